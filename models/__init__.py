@@ -1,0 +1,1 @@
+"""Shipped engines, oils, liner surfaces and reference cycles."""

@@ -1,0 +1,79 @@
+"""A disk cache for compiled kernels and built FMUs, keyed on content so that nothing in it can be stale.
+
+The cache is only ever a short cut: an entry that is damaged, or cannot be written, is simply made again.
+"""
+
+import hashlib
+import os
+import re
+import uuid
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import platformdirs
+
+_PACKAGE = Path(__file__).parent
+_IMPORT = re.compile(rb"^from (tribocore[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_CHECKSUM_SIZE = hashlib.sha256().digest_size
+
+
+def cache_directory() -> Path:
+    return Path(os.environ.get("TRIBOCORE_CACHE") or platformdirs.user_cache_dir("tribocore"))
+
+
+def digest(*parts: bytes | str) -> str:
+    """A key for everything that an entry depends on."""
+    total = hashlib.sha256()
+    for part in parts:
+        total.update(hashlib.sha256(part.encode() if isinstance(part, str) else part).digest())
+    return total.hexdigest()[:32]
+
+
+@cache
+def source_digest(path: Path) -> str:
+    """A key for a Python file and for every tribocore module that it imports, however indirectly."""
+    found, pending = {path}, [path]
+    while pending:
+        new = _imported_by(pending.pop()) - found
+        found |= new
+        pending += new
+    return digest(*sorted(_source(file) for file in found))
+
+
+def load(kind: str, key: str) -> bytes | None:
+    try:
+        stored = (cache_directory() / kind / key).read_bytes()
+    except OSError:
+        return None
+    checksum, content = stored[:_CHECKSUM_SIZE], stored[_CHECKSUM_SIZE:]
+    return content if hashlib.sha256(content).digest() == checksum else None
+
+
+def store(kind: str, key: str, content: bytes) -> None:
+    folder = cache_directory() / kind
+    draft = folder / f".{uuid.uuid4().hex}.part"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(hashlib.sha256(content).digest() + content)
+        draft.replace(folder / key)
+    except OSError:
+        with suppress(OSError):
+            draft.unlink()
+
+
+@cache
+def _source(path: Path) -> bytes:
+    return path.read_bytes()
+
+
+@cache
+def _imported_by(path: Path) -> frozenset[Path]:
+    candidates = []
+    for module, names in _IMPORT.findall(_source(path)):
+        base = _PACKAGE.joinpath(*module.decode().split(".")[1:])
+        if base.is_dir():
+            candidates += [base / f"{name.decode()}.py" for name in re.findall(rb"\w+", names)]
+        else:
+            candidates.append(base.with_suffix(".py"))
+    return frozenset(file for file in candidates if file.is_file())

@@ -1,0 +1,1 @@
+"""The units that become FMUs: declaration, record, initialise and step."""

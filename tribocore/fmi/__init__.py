@@ -1,0 +1,1 @@
+"""From a component to an FMU: description, archive, runtimes and build cache."""

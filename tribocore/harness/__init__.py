@@ -1,0 +1,1 @@
+"""Engine cycles, and driving FMUs through them with fmpy."""

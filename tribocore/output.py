@@ -1,0 +1,81 @@
+"""Writing results: whole or not at all, and never over a file that tribocore did not write."""
+
+import hashlib
+import os
+import uuid
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from tribocore.errors import TribocoreError
+
+# One SHA-256 a line. It only grows, so a killed run or a second writer cannot disown a file.
+LEDGER = ".tribocore-files"
+
+
+def check_writable(directory: Path, names: Iterable[str]) -> None:
+    """Refuse if writing `names` would destroy someone's work. Call it before a long job too."""
+    try:
+        if directory.exists() and not directory.is_dir():
+            raise TribocoreError(f"{directory} is a file, not a folder. Choose another place with --out.")
+        ours = _ledger(directory)
+        for path in (directory / name for name in names):
+            if path.is_symlink() or (path.exists() and not (path.is_file() and _digest(path) in ours)):
+                raise TribocoreError(
+                    f"{path} exists and is not as tribocore wrote it. Move it, or choose another place."
+                )
+    except OSError as error:
+        raise _cannot_write(directory, error) from None
+
+
+def write_files(directory: Path, files: Mapping[str, bytes | str | Path]) -> list[Path]:
+    """Write all files, or leave the earlier ones as they were. A `Path` is a finished draft to move in."""
+    check_writable(directory, files)
+    drafts = {}
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            if isinstance(content, Path):
+                drafts[name] = content
+            else:
+                drafts[name] = draft_path(directory / name)
+                _write_through(drafts[name], content.encode() if isinstance(content, str) else content, "wb")
+        new = {_digest(draft) for draft in drafts.values()} - _ledger(directory)
+        if new:
+            _write_through(directory / LEDGER, "".join(f"\n{digest}" for digest in sorted(new)).encode(), "ab")
+        for name, draft in drafts.items():
+            draft.replace(directory / name)
+    except OSError as error:
+        raise _cannot_write(directory, error) from None
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
+    return [directory / name for name in files]
+
+
+def draft_path(path: Path) -> Path:
+    """A hidden, unused name beside `path`, from which a rename is atomic."""
+    return path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
+
+
+def _write_through(path: Path, content: bytes, mode: str) -> None:
+    with path.open(mode) as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _ledger(directory: Path) -> set[str]:
+    path = directory / LEDGER
+    return set(path.read_text("ascii", errors="replace").split()) if path.is_file() else set()
+
+
+def _cannot_write(directory: Path, error: OSError) -> TribocoreError:
+    return TribocoreError(
+        f"Cannot write to {directory}: {error.strerror or error}. Earlier results are untouched. "
+        "Free some space, or choose another place."
+    )

@@ -1,0 +1,1 @@
+"""Numba kernels, one law or solver a file. SI numbers only."""

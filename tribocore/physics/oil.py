@@ -1,0 +1,145 @@
+"""An oil's viscosity against temperature, pressure and shear rate, and its density.
+
+The shape of the law follows Dmitriev (2019), section 2.1.
+"""
+
+import math
+
+from tribocore.physics.kernel import Record, inlined, kernel, record
+
+CONSTANT, VOGEL, WALTHER = range(3)
+NO_PRESSURE_LAW, BARUS, ROELANDS = range(1, 4)
+
+AMBIENT_PRESSURE = 1e5
+ROELANDS_PRESSURE = 1.96e8
+ROELANDS_VISCOSITY = 6.31e-5
+LOW_SHEAR_RATE, HIGH_SHEAR_RATE = 1e2, 1e6
+FREEZING = 273.15
+
+# Keeps extrapolated laws finite: Vogel's has a pole, and Walther's grows doubly exponentially.
+_LOG_VISCOSITY_LIMIT = math.log(1e3)
+_EXPANSION = 6.5e-4  # per K; typical of mineral and synthetic engine oils
+
+OIL = record(
+    temperature_law=int,
+    a=float,  # Vogel: ln mu = a + b / (T + c). Walther: ln ln(nu + 0.7) = a - b ln T, nu in mm2/s
+    b=float,
+    c=float,
+    density=float,  # at 15 degC
+    heat_capacity=float,
+    pressure_law=int,
+    pressure_coefficient=float,  # 0 selects the fit of `barus_coefficient`
+    roelands_index=float,
+    shear_exponent=float,  # of the power law, as n - 1; 0 for a Newtonian oil
+    high_shear_ratio=float,
+    coldest=float,  # the temperatures between which the law is known to hold
+    hottest=float,
+)
+
+
+@kernel
+def set_constant(oil: Record, viscosity: float) -> None:
+    oil.temperature_law = CONSTANT
+    oil.a = viscosity
+
+
+@kernel
+def fit_vogel(oil: Record, t1: float, mu1: float, t2: float, mu2: float, t3: float, mu3: float) -> bool:
+    """Vogel's law through three points. False unless viscosity falls, and ever more slowly, as they warm."""
+    slope12, slope23 = math.log(mu1 / mu2) / (t2 - t1), math.log(mu2 / mu3) / (t3 - t2)
+    # Points on a plain exponential are the law's limit as its pole recedes; keep the pole finite.
+    ratio = slope12 / slope23
+    if abs(ratio - 1) < 1e-6:
+        ratio = 1 + math.copysign(1e-6, t3 - t1)
+    oil.temperature_law = VOGEL
+    oil.c = (t3 - ratio * t1) / (ratio - 1)
+    oil.b = slope12 * (t1 + oil.c) * (t2 + oil.c)
+    oil.a = math.log(mu1) - oil.b / (t1 + oil.c)
+    return 0 < oil.b < math.inf and min(t1, t2, t3) + oil.c > 0 and t1 != t3
+
+
+@kernel
+def fit_walther(oil: Record, t1: float, nu1: float, t2: float, nu2: float) -> bool:
+    """Walther's law (ASTM D341) through two kinematic viscosities. False unless viscosity falls."""
+    z1, z2 = math.log(math.log(nu1 * 1e6 + 0.7)), math.log(math.log(nu2 * 1e6 + 0.7))
+    oil.temperature_law = WALTHER
+    oil.b = (z1 - z2) / math.log(t2 / t1)
+    oil.a = z1 + oil.b * math.log(t1)
+    return 0 < oil.b < math.inf
+
+
+@kernel
+def set_shear_thinning(oil: Record, high_shear_ratio: float) -> None:
+    """`high_shear_ratio` is the viscosity at 1e6 per second over that at rest."""
+    oil.high_shear_ratio = high_shear_ratio
+    oil.shear_exponent = math.log(high_shear_ratio) / math.log(HIGH_SHEAR_RATE / LOW_SHEAR_RATE)
+
+
+@inlined
+def density(oil: Record, temperature: float) -> float:
+    return oil.density * (1 - _EXPANSION * (temperature - FREEZING - 15))
+
+
+@kernel
+def viscosity_at_rest(oil: Record, temperature: float) -> float:
+    """Dynamic viscosity [Pa s] at ambient pressure and low shear."""
+    if oil.temperature_law == CONSTANT:
+        return oil.a
+    if oil.temperature_law == VOGEL:
+        return math.exp(min(oil.a + oil.b / max(temperature + oil.c, 1e-3), _LOG_VISCOSITY_LIMIT))
+    log_kinematic = min(math.exp(oil.a - oil.b * math.log(temperature)), _LOG_VISCOSITY_LIMIT + math.log(1e3))
+    return (math.exp(log_kinematic) - 0.7) * 1e-6 * density(oil, temperature)
+
+
+@inlined
+def barus_coefficient(oil: Record, temperature: float) -> float:
+    """Alpha [1/Pa]: the oil's own, or else Dmitriev's fit for engine oils, held beyond its minimum."""
+    if oil.pressure_coefficient > 0:
+        return oil.pressure_coefficient
+    celsius = min(temperature - FREEZING, 234.0)
+    return (2.17398e-13 * celsius - 1.01915e-10) * celsius + 2.16588e-8
+
+
+@inlined
+def roelands_exponent(pressure: float, log_viscosity_ratio: float, index: float) -> float:
+    """ln(mu / mu0) at a gauge pressure, where `log_viscosity_ratio` is ln(mu0 / ROELANDS_VISCOSITY)."""
+    return log_viscosity_ratio * ((1 + pressure / ROELANDS_PRESSURE) ** index - 1)
+
+
+@inlined
+def pressure_exponent(oil: Record, temperature: float, viscosity: float, pressure: float) -> float:
+    """ln(mu / mu0) at a gauge pressure, for an oil whose viscosity at rest is `viscosity`."""
+    if oil.pressure_law == BARUS:
+        return barus_coefficient(oil, temperature) * pressure
+    if oil.pressure_law == ROELANDS:
+        return roelands_exponent(pressure, math.log(viscosity / ROELANDS_VISCOSITY), oil.roelands_index)
+    return 0.0
+
+
+@inlined
+def shear_factor(oil: Record, shear_rate: float) -> float:
+    """Viscosity over that at rest: a power law between two Newtonian plateaus."""
+    if oil.shear_exponent == 0 or shear_rate <= LOW_SHEAR_RATE:
+        return 1.0
+    if shear_rate >= HIGH_SHEAR_RATE:
+        return oil.high_shear_ratio
+    return (shear_rate / LOW_SHEAR_RATE) ** oil.shear_exponent
+
+
+@kernel
+def viscosity(oil: Record, temperature: float, pressure: float, shear_rate: float) -> float:
+    """The whole law [Pa s], at a gauge pressure."""
+    at_rest = viscosity_at_rest(oil, temperature)
+    thickening = math.exp(pressure_exponent(oil, temperature, at_rest, pressure))
+    return at_rest * thickening * shear_factor(oil, shear_rate)
+
+
+@inlined
+def compression(pressure: float) -> float:
+    """Density at a gauge pressure over that at ambient (Dowson and Higginson)."""
+    return (5.9e8 + 1.34 * pressure) / (5.9e8 + pressure)
+
+
+@inlined
+def outside_range(oil: Record, temperature: float) -> bool:
+    return not oil.coldest <= temperature <= oil.hottest

@@ -1,0 +1,1 @@
+"""The model file. Quantities are converted to SI here, once."""

@@ -1,0 +1,1 @@
+"""Design studies built on the kernels and the harness."""
