@@ -42,7 +42,15 @@ _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re
 # Only products of names with one-digit powers reach pint, whose parser evaluates any arithmetic.
 _FACTOR = r"(?:[^\W\d]|[°%])+(?:(?:\^|\*\*)?-?\d)?"
 _UNIT = re.compile(rf"(?:1?\s*/\s*)?{_FACTOR}(?:(?:\s*[*/.·]\s*|\s+)\(?{_FACTOR}\)?){{0,5}}")
-_SPELLINGS = {"°c": "degC", "degc": "degC", "c": "degC", "rpm": "rpm", "1/min": "rpm", "/min": "rpm", "°": "deg"}
+_SPELLINGS = {
+    "°c": "degC",
+    "degc": "degC",
+    "c": "degC",
+    "rpm": "rpm",
+    "1/min": "rpm",
+    "/min": "rpm",
+    "°": "deg",
+}
 
 
 def parse_quantity(text: str, unit: str, bare_unit: str | None = None) -> float:
@@ -76,9 +84,10 @@ def to_display(value: Any, display: str) -> Any:
     return value * unit.factor + unit.offset if unit else value
 
 
-def from_display(value: Any, display: str) -> Any:
+def from_display(value: float, display: str) -> float:
     unit = DISPLAY_UNITS.get(display)
-    return (value - unit.offset) / unit.factor if unit else value
+    # Fifteen digits drop the conversion's rounding, so that 1 bar is 100000 Pa exactly.
+    return float(f"{(value - unit.offset) / unit.factor:.15g}") if unit else value
 
 
 def format_quantity(value: float, display: str, digits: int = 6) -> str:
@@ -97,7 +106,7 @@ def _convert(number: float, given: str, unit: str) -> float:
         # To pint an angle is a pure number, so it would take 50 Hz for 50 rad/s.
         if ("rad" in unit) != ("radian" in str(quantity.to_root_units().units)):
             raise pint.DimensionalityError(given, unit)
-        return float(quantity.to(_for_pint(unit)).magnitude)
+        return float(f"{quantity.to(_for_pint(unit)).magnitude:.15g}")
     except pint.DimensionalityError:
         raise ValueError(f"{given!r} cannot be converted to {'a pure number' if unit == '1' else unit}") from None
     except Exception:  # pint's parser raises many unrelated types

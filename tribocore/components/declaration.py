@@ -1,0 +1,199 @@
+"""How a component declares its variables. Its record, value references and start values all follow from that.
+
+A layout is a tree: a dict is a group, `Repeated` a counted array, `Scalar` an FMU variable, and a NumPy
+dtype is private state. Every scalar takes eight bytes: a float64 if real, and otherwise an int64.
+"""
+
+import typing
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from pydantic.fields import FieldInfo
+
+from tribocore.physics.kernel import Record
+from tribocore.physics.status import STATUS
+from tribocore.schema.model import Model
+from tribocore.schema.quantities import to_display
+from tribocore.schema.table import Range, Table
+
+
+class Slip(NamedTuple):
+    """A refused value between `low` and `high` was probably given in `unit`."""
+
+    low: float
+    high: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class Scalar:
+    causality: Literal["parameter", "input", "output"]
+    kind: Literal["real", "integer", "boolean", "enumeration"]
+    description: str
+    range: Range = field(default_factory=Range)
+    start: float = 0  # unless the model gives it
+    choices: tuple[str, ...] = ()  # of an enumeration, whose values count from 1
+    slips: tuple[Slip, ...] = ()
+    checked: bool = True  # False where the kernel checks the value, because it is not always read
+
+
+@dataclass(frozen=True)
+class Repeated:
+    """Room for `capacity` items named `key[1]`, `key[2]`, ...; the field `key_count` says how many are in use."""
+
+    item: "Node"
+    capacity: int
+    count: Callable[[Model], int] | None = None  # by default, as many as the model has under this path
+
+
+Node = Scalar | Repeated | np.dtype | Mapping[str, "Node"]
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    scalar: Scalar
+    offset: int  # in bytes, within the record
+    start: float
+
+    @property
+    def reference(self) -> int:
+        """A hash of the name, so that it is the same for every model and in every release."""
+        return zlib.crc32(self.name.encode()) & 0x7FFFFFFF
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """A unit that becomes an FMU.
+
+    `initialise(unit)` reads parameters but no inputs, sets every output, and may be called again.
+    `step(unit, duration)` gets checked inputs and a positive duration. Both return 0 or a key of `faults`;
+    a step that fails has changed nothing but `unit.status.culprit`.
+    """
+
+    name: str
+    description: str
+    layout: Mapping[str, Node]
+    initialise: Callable[[Record], int]
+    step: Callable[[Record, float], int]
+    faults: Mapping[int, str]
+    step_size: float = 5e-5  # of the default experiment
+
+    @cached_property
+    def dtype(self) -> np.dtype:
+        return _dtype({"status": STATUS, **self.layout})
+
+    def variables(self, model: Model) -> list[Variable]:
+        found = [item for item in _walk(self.layout, self.dtype, model, model, "", 0) if isinstance(item, Variable)]
+        if len({variable.reference for variable in found}) < len(found):
+            raise ValueError(f"two variables of {self.name} share a value reference: rename the new one")
+        return found
+
+    def start_record(self, model: Model) -> np.ndarray:
+        """An array of one record: zeros, but for the counts and start values."""
+        return _filled(self.layout, self.dtype, model)
+
+
+def real_input(description: str, limits: Range, start: float = 0, *slips: Slip, checked: bool = True) -> Scalar:
+    return Scalar("input", "real", description, limits, start, slips=slips, checked=checked)
+
+
+def output(description: str, display: str) -> Scalar:
+    return Scalar("output", "real", description, Range(display))
+
+
+def parameters(table: type[Table], *only: str) -> dict[str, Node]:
+    """A table's keys, or `only` some of them, as parameters. Text is left out."""
+    return {
+        key: _parameter(declared.annotation, declared, declared.description or "")
+        for key, declared in table.model_fields.items()
+        if declared.annotation is not str and (key in only or not only)
+    }
+
+
+def table_record(table: Table) -> Record:
+    """A table's values as kernels see them inside a component."""
+    layout = parameters(type(table))
+    return _filled(layout, _dtype(layout), table).view(np.recarray)[0]
+
+
+def _filled(layout: Node, dtype: np.dtype, values: Any) -> np.ndarray:
+    block = np.zeros(1, dtype)
+    reals, integers = block.view(np.float64), block.view(np.int64)
+    for item in _walk(layout, dtype, values, values, "", 0):
+        real = isinstance(item, Variable) and item.scalar.kind == "real"
+        (reals if real else integers)[item.offset // 8] = item.start
+    return block
+
+
+def _parameter(annotation: Any, declared: FieldInfo, description: str) -> Node:
+    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    if origin is tuple:
+        item = FieldInfo.from_annotation(arguments[0])
+        return Repeated(_parameter(item.annotation, item, description), _constraint(declared, "max_length"))
+    if origin is Literal:
+        return Scalar("parameter", "enumeration", description, Range("1", 1, len(arguments)), choices=arguments)
+    if annotation is bool:
+        return Scalar("parameter", "boolean", description)
+    if annotation is int:
+        limits = Range("1", _constraint(declared, "ge"), _constraint(declared, "le"))
+        return Scalar("parameter", "integer", description, limits)
+    if annotation is float:
+        limits = next(item for item in declared.metadata if isinstance(item, Range))
+        return Scalar("parameter", "real", description, limits, slips=_display_slip(limits))
+    return parameters(annotation)
+
+
+def _display_slip(limits: Range) -> tuple[Slip, ...]:
+    if limits.display == limits.unit:
+        return ()
+    return (Slip(to_display(limits.low, limits.display), to_display(limits.high, limits.display), limits.display),)
+
+
+def _constraint(declared: FieldInfo, name: str) -> Any:
+    return next(getattr(item, name) for item in declared.metadata if hasattr(item, name))
+
+
+def _dtype(node: Node) -> np.dtype:
+    if isinstance(node, np.dtype):
+        return node
+    if isinstance(node, Scalar):
+        return np.dtype(np.float64 if node.kind == "real" else np.int64)
+    if isinstance(node, Repeated):
+        return np.dtype((_dtype(node.item), node.capacity))
+    counts = [(f"{key}_count", np.dtype(np.int64)) for key, item in node.items() if isinstance(item, Repeated)]
+    return np.dtype(counts + [(key, _dtype(item)) for key, item in node.items()], align=True)
+
+
+class _Count(NamedTuple):
+    offset: int
+    start: int
+
+
+def _walk(node: Node, dtype: Any, model: Model, value: Any, name: str, offset: int) -> Iterator[Variable | _Count]:
+    """Descend the layout, its dtype and the model together. `value` is what the model has at this path."""
+    if isinstance(node, Scalar):
+        if value is None or node.causality != "parameter":
+            value = node.start
+        elif node.choices:
+            value = node.choices.index(value) + 1
+        yield Variable(name, node, offset, float(value) if node.kind == "real" else int(value))
+    elif isinstance(node, Mapping):
+        for key, child in node.items():
+            child_dtype, child_offset = dtype.fields[key]
+            given, path = getattr(value, key, None), f"{name}.{key}" if name else key
+            if not isinstance(child, Repeated):
+                yield from _walk(child, child_dtype, model, given, path, offset + child_offset)
+                continue
+            count = child.count(model) if child.count else len(given or ())
+            yield _Count(offset + dtype.fields[f"{key}_count"][1], count)
+            for index in range(count):
+                item, place = (
+                    given[index] if given else None,
+                    child_offset + index * child_dtype.base.itemsize,
+                )
+                yield from _walk(child.item, child_dtype.base, model, item, f"{path}[{index + 1}]", offset + place)

@@ -1,0 +1,42 @@
+"""The [engine] and [solver] tables."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from tribocore.schema.table import Table, choice, quantity, several
+
+MAX_CYLINDERS = 16
+
+
+class Engine(Table):
+    bore: float = quantity("Cylinder bore", "mm", 30, 1000, default=88)
+    stroke: float = quantity("Piston stroke", "mm", 10, 4000, default=84)
+    rod_length: float = quantity("Connecting rod, between centres", "mm", 10, 10000, default=136)
+    compression_ratio: float = quantity("Geometric compression ratio", "1", 4, 30, default=10.5)
+    crankcase_pressure: float = quantity("Absolute pressure below the pistons", "bar", 0.1, 5, default=1)
+    cycle: Literal["four-stroke", "two-stroke"] = choice("Working cycle", "four-stroke")
+    firing_order: tuple[Annotated[int, Field(ge=1, le=MAX_CYLINDERS, strict=True)], ...] = several(
+        "Cylinder numbers in the order of firing; its length is the number of cylinders",
+        MAX_CYLINDERS,
+        default=(1,),
+        least=1,
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.rod_length < 0.55 * self.stroke:
+            raise ValueError(
+                f"a rod_length of {self.rod_length * 1e3:g} mm is too short for a stroke of "
+                f"{self.stroke * 1e3:g} mm. It must be at least 0.55 times the stroke"
+            )
+        if sorted(self.firing_order) != list(range(1, len(self.firing_order) + 1)):
+            raise ValueError(
+                f"firing_order {list(self.firing_order)} must name each cylinder "
+                f"from 1 to {len(self.firing_order)} once"
+            )
+        return self
+
+
+class Solver(Table):
+    max_angle_step: float = quantity("Longest internal step of the crank", "deg", 0.01, 5, default=1)

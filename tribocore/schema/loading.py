@@ -1,0 +1,149 @@
+"""Reading model files: finding shipped ones by name, and laying a file over its base."""
+
+import codecs
+import os
+import tomllib
+from collections.abc import Iterator
+from importlib import resources
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tribocore.errors import TribocoreError
+from tribocore.schema.model import FORMAT, Model, validate
+from tribocore.schema.table import nearest
+
+DEFAULT_MODEL = "petrol-2.0"
+DEFAULT_OIL = "5w-40"
+MAX_FILE_SIZE = 1_000_000
+
+# Tables that may be given by name, each with the keys that describe a new one instead of adjusting the base's.
+_NAMED_TABLES = {"oil": {"viscosity", "viscosity_points", "kv40", "kv100"}, "liner": {"roughness"}}
+_MAX_DEPTH = 8
+
+
+class _Value(NamedTuple):
+    """A value of a file, which remembers its origin while files are merged."""
+
+    content: Any
+    origin: str
+
+
+def shipped(kind: str) -> dict[str, Path]:
+    """The shipped files of one kind ("engine", "oil" or "liner"), by name."""
+    folder = Path(str(resources.files("tribocore.models"))) / f"{kind}s"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def load_model(
+    model: Model | str | os.PathLike[str] = DEFAULT_MODEL, *, oil: str | None = None, liner: str | None = None
+) -> Model:
+    """Read a model file, or a shipped model by name. `oil` and `liner` name others to use in place of its own."""
+    names = {key: name for key, name in (("oil", oil), ("liner", liner)) if name is not None}
+    if isinstance(model, Model):
+        tables = {key: getattr(load_model(**{key: name}), key) for key, name in names.items()}
+        return model.changed(tables) if tables else model
+    path, origin = _find("engine", os.fspath(model), Path())
+    tree = _read(path, origin, 0)
+    if "oil" not in tree:
+        tree["oil"] = _tagged(_contents(_named("oil", DEFAULT_OIL, Path(), 0)), "default")
+    tree |= {key: _named(key, name, Path(), 0) for key, name in names.items()}
+    tree.setdefault("name", _Value(path.stem, "default"))
+    loaded = validate(_contents(tree), os.fspath(model), from_file=True)
+    loaded._origins = dict(_origins(tree, ""))
+    return loaded
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """A TOML file as editors save it, whatever its encoding."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_FILE_SIZE + 1)
+    except OSError as error:
+        raise TribocoreError(f"Cannot read {path}: {error.strerror}.") from None
+    if len(raw) > MAX_FILE_SIZE:
+        raise TribocoreError(f"{path} is over 1 MB, the limit for a model file. Is it a data file?")
+    try:
+        text = raw.decode("utf-16" if raw[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", errors="replace")
+    try:
+        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
+    except (ValueError, RecursionError) as error:
+        raise TribocoreError(
+            f'{path} is not valid TOML: {error}. A value with a unit goes in straight quotes: bore = "88 mm".'
+        ) from None
+
+
+def _find(kind: str, name: str, folder: Path) -> tuple[Path, str]:
+    known = shipped(kind)
+    if name.lower() in known:
+        return known[name.lower()], name.lower()
+    if os.path.exists(folder / name):  # noqa: PTH110 - Path.exists raises on an overlong name
+        return folder / name, "given"
+    raise TribocoreError(f"{name!r} is neither a file nor a shipped {kind}. {nearest(name, list(known))}")
+
+
+def _read(path: Path, origin: str, depth: int) -> dict[str, Any]:
+    if depth > _MAX_DEPTH:
+        raise TribocoreError(f"{path} is its own base, directly or through other files. Break the loop.")
+    data = read_toml(path)
+    if not data:
+        raise TribocoreError(f"{path} is empty. `tribocore init FILE` writes a model to start from.")
+    version = data.get("format", FORMAT)
+    if type(version) is not int or version != FORMAT:
+        raise TribocoreError(
+            f"{path}: format = {version!r}, but this tribocore reads format {FORMAT}. "
+            "If a newer tribocore wrote the file, upgrade."
+        )
+    tree: dict[str, Any] = {}
+    if "base" in data:
+        tree = _read(*_find("engine", str(data.pop("base")), path.parent), depth + 1)
+        tree.pop("name", None)
+    for key, defining in _NAMED_TABLES.items():
+        table = data.get(key)
+        if isinstance(table, str):
+            tree[key] = _named(key, data.pop(key), path.parent, depth)
+        elif isinstance(table, dict) and "base" in table:
+            tree[key] = _named(key, str(table.pop("base")), path.parent, depth)
+        elif isinstance(table, dict) and defining & table.keys():
+            tree.pop(key, None)
+    return _merged(tree, _tagged(data, origin))
+
+
+def _named(key: str, name: str, folder: Path, depth: int) -> Any:
+    path, origin = _find(key, name, folder)
+    tree = _read(path, origin, depth + 1)
+    if key not in tree:
+        raise TribocoreError(f"{path} has no [{key}] table.")
+    return tree[key]
+
+
+def _tagged(data: Any, origin: str) -> Any:
+    return (
+        {key: _tagged(item, origin) for key, item in data.items()} if isinstance(data, dict) else _Value(data, origin)
+    )
+
+
+def _contents(tree: Any) -> Any:
+    return {key: _contents(item) for key, item in tree.items()} if isinstance(tree, dict) else tree.content
+
+
+def _merged(base: Any, top: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(top, dict)):
+        return top
+    return base | {key: _merged(base.get(key), item) for key, item in top.items()}
+
+
+def _origins(tree: Any, path: str) -> Iterator[tuple[str, str]]:
+    if isinstance(tree, dict):
+        for key, item in tree.items():
+            yield from _origins(item, f"{path}.{key}" if path else key)
+    elif isinstance(tree.content, list):
+        path = "oil.viscosity_points" if path == "oil.viscosity" else path
+        for number, item in enumerate(tree.content, 1):
+            if isinstance(item, dict):
+                yield from _origins(_tagged(item, tree.origin), f"{path}[{number}]")
+            else:
+                yield f"{path}[{number}]", tree.origin
+    else:
+        yield path, tree.origin

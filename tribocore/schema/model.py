@@ -1,0 +1,106 @@
+"""A whole model: everything that one model file describes."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from pydantic import PrivateAttr, ValidationError
+from pydantic.fields import FieldInfo
+
+from tribocore.errors import TribocoreError
+from tribocore.physics.ring_face import MAX_RINGS
+from tribocore.schema.engine import Engine, Solver
+from tribocore.schema.liner import Liner
+from tribocore.schema.oil import Oil
+from tribocore.schema.rings import DEFAULT_RINGS, Ring, RingPack
+from tribocore.schema.table import Range, Table, choice, nearest, several
+
+FORMAT = 1
+
+
+class Entry(NamedTuple):
+    path: str
+    value: Any
+    field: FieldInfo
+
+    @property
+    def display(self) -> str:
+        return next((item.display for item in self.field.metadata if isinstance(item, Range)), "1")
+
+
+class Model(Table):
+    format: int = choice("Version of the model file's format", FORMAT)
+    name: str = choice("Shown in reports and FMUs. Left out: the file's name", "")
+    engine: Engine = Engine()
+    oil: Oil
+    liner: Liner = Liner()
+    rings: tuple[Ring, ...] = several("From the top ring down", MAX_RINGS, default=DEFAULT_RINGS, least=1)
+    ring_pack: RingPack = RingPack()
+    solver: Solver = Solver()
+
+    _origins: dict[str, str] = PrivateAttr(default_factory=dict)
+
+    def entries(self) -> Iterator[Entry]:
+        """Every single value, under the path that is also its FMU parameter's name."""
+        return _entries(self, "")
+
+    def origin(self, path: str) -> str:
+        """Where a value came from: "given", "default", or the name of a shipped model, oil or liner."""
+        row = path.rpartition(".")[0]  # a row that was written as a list has one origin
+        return self._origins.get(path) or self._origins.get(row, "default")
+
+    def changed(self, values: Mapping[str, Any]) -> "Model":
+        """A checked copy with other values, such as `{"rings[1].width": "2 mm", "oil": other.oil}`."""
+        data = self.model_dump(mode="json")
+        for path, value in values.items():
+            *parents, last = (int(part) - 1 if part.isdigit() else part for part in re.findall(r"\w+", path) or [path])
+            try:
+                table: Any = data
+                for part in parents:
+                    table = table[part]
+                if -1 in (*parents, last):
+                    raise IndexError
+                table[last]
+            except (LookupError, TypeError):
+                known = [entry.path for entry in self.entries()]
+                raise TribocoreError(f"The model has no value {path!r}. {nearest(path, known)}") from None
+            table[last] = value.model_dump(mode="json") if isinstance(value, Table) else value
+        model = validate(data, self.name or "model")
+        model._origins = self._origins | {
+            entry.path: "given"
+            for entry in model.entries()
+            if any(re.match(rf"{re.escape(path)}($|[.\[])", entry.path) for path in values)
+        }
+        return model
+
+
+def validate(data: Mapping[str, Any], place: str, from_file: bool = False) -> Model:
+    """A model from plain data, or one message about the first thing that is wrong with it."""
+    try:
+        return Model.model_validate(data, context="file" if from_file else None)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+    path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in error["loc"])
+    if error["type"] == "value_error":
+        problem = str(error["ctx"]["error"])
+    elif error["type"] == "missing":
+        problem = "this key is required"
+    elif error["type"] in ("too_long", "too_short"):
+        limit = error["ctx"].get("max_length") or error["ctx"]["min_length"]
+        problem = f"there must be at {'most' if error['type'] == 'too_long' else 'least'} {limit}"
+    else:
+        expected = {"tuple_type": "a list", "model_type": "a table"}.get(error["type"])
+        problem = f"{repr(error['input'])[:60]} should be {expected or error['msg'].removeprefix('Input should be ')}"
+    message = ": ".join(filter(None, (place, path.lstrip("."), problem)))
+    raise TribocoreError(message if message[-1] in ".?" else f"{message}.")
+
+
+def _entries(table: Table, prefix: str) -> Iterator[Entry]:
+    for key, field in type(table).model_fields.items():
+        value = getattr(table, key)
+        items = {f"{key}[{n}]": item for n, item in enumerate(value, 1)} if isinstance(value, tuple) else {key: value}
+        for name, item in items.items():
+            if isinstance(item, Table):
+                yield from _entries(item, f"{prefix}{name}.")
+            else:
+                yield Entry(prefix + name, item, field)
