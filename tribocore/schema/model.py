@@ -27,6 +27,11 @@ class Entry(NamedTuple):
     def display(self) -> str:
         return next((item.display for item in self.field.metadata if isinstance(item, Range)), "1")
 
+    @property
+    def optional(self) -> bool:
+        """Whether 0 means that the value is not given."""
+        return any(isinstance(item, Range) and item.optional for item in self.field.metadata)
+
 
 class Model(Table):
     format: int = choice("Version of the model file's format", FORMAT)

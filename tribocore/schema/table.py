@@ -68,6 +68,14 @@ class Range:
             raise ValueError(f"{given!r} is outside the range {self}{cure}")
         return value
 
+    def read_typed(self, text: str) -> float:
+        """As `read`, for a command line, where a bare number is in the display unit."""
+        value = parse_quantity(text, self.unit, self.display)
+        try:
+            return self.read(value)
+        except ValueError:
+            raise ValueError(f"{format_quantity(value, self.display)} is outside the range {self}") from None
+
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         def validate(given: Any, info: ValidationInfo) -> float:
             return self.read(given, from_file=info.context == "file")

@@ -1,0 +1,175 @@
+"""What the commands share: options, and how results, warnings and progress are shown.
+
+def bearing(model: ModelName = DEFAULT_MODEL, oil: OilName = None, liner: LinerName = None,
+            settings: Settings = None, speed: Speed = None, as_json: Json = False) -> None:
+    loaded = chosen_model(model, oil, liner, settings)
+"""
+
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from tribocore.errors import TribocoreError
+from tribocore.files.results import cell_text, json_text
+from tribocore.progress import Advance
+from tribocore.schema.table import Range
+
+if TYPE_CHECKING:
+    from tribocore.schema.model import Model
+
+DEFAULT_MODEL = "petrol-2.0"
+SPEED = Range.shown_as("rpm", 0, 25000)
+TEMPERATURE = Range.shown_as("degC", -60, 300)
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def quantity_option(description: str, limits: Range, *names: str) -> Any:
+    """An option that arrives in SI. A bare number, and the parameter's default, are in `limits.display`."""
+
+    def parse(text: Any) -> float:
+        try:
+            return limits.read_typed(str(text))
+        except ValueError as error:
+            raise typer.BadParameter(str(error)) from None
+
+    unit = "NUMBER" if limits.display == "1" else limits.display
+    return typer.Option(*names, parser=parse, metavar=unit, help=description)
+
+
+ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, or the name of a shipped model.")]
+OilName = Annotated[str | None, typer.Option("--oil", metavar="NAME", help="A shipped oil, or a file with [oil].")]
+LinerName = Annotated[
+    str | None, typer.Option("--liner", metavar="NAME", help="A shipped liner, or a file with [liner].")
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="PATH=VALUE", help="Change a value of the model, as in engine.bore=90mm. Repeats."),
+]
+Speed = Annotated[float | None, quantity_option("Crank speed.", SPEED, "--speed")]
+Temperature = Annotated[
+    float | None, quantity_option("Of the liner at mid-stroke, and of the oil supply.", TEMPERATURE, "--temperature")
+]
+Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder for the results.")]
+OptionalOut = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Folder for the results.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, in SI, and nothing else.")]
+
+
+def chosen_model(
+    model: str, oil: str | None = None, liner: str | None = None, settings: Iterable[str] | None = None
+) -> "Model":
+    from tribocore.schema.loading import load_model
+
+    loaded = load_model(model, oil=oil, liner=liner)
+    changes = {path: typed_value(text) for path, text in (assignment(item, "--set") for item in settings or ())}
+    return loaded.changed(changes) if changes else loaded
+
+
+def assignment(text: str, option: str) -> tuple[str, str]:
+    path, _, value = (part.strip() for part in text.partition("="))
+    if not (path and value):
+        raise TribocoreError(f"{option} {text[:60]!r} is not PATH=VALUE. Write it as in {option} engine.bore=90mm.")
+    return path, value
+
+
+def typed_value(text: str) -> Any:
+    """A value as in a model file, except that text needs no quotes."""
+    import tomllib
+
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text
+
+
+def print_json(result: Any) -> None:
+    sys.stdout.write(json_text(result))
+
+
+def print_line(text: str = "") -> None:
+    Console(soft_wrap=True).print(_plain(text))
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[Any]], title: str = "") -> None:
+    """Floats get four digits. Without headings it is a list of names and values."""
+    table = Table(box=None, show_header=bool(headings), pad_edge=False)
+    for index, heading in enumerate(headings):
+        table.add_column(_plain(heading), justify="right" if index else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(_plain(cell_text(cell)) for cell in row))
+    console = Console(width=None if sys.stdout.isatty() else 200)
+    if title:
+        console.print(_plain(title), style="bold", soft_wrap=True)
+    console.print(table)
+
+
+def print_written(paths: Iterable[Path]) -> None:
+    print_line(f"Wrote {', '.join(map(str, paths))}")
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        _standard_error().print(Text("Warning: ", style="yellow") + _plain(warning))
+
+
+def print_error(message: str) -> None:
+    _standard_error().print(Text("Error: ", style="bold red") + _plain(message))
+
+
+@contextmanager
+def show_progress(title: str, total: int | None) -> Iterator[Advance]:
+    """A bar on a terminal. In a log, one line for a task, and one at each tenth of a long one."""
+    console = _standard_error()
+    if not console.is_terminal:
+        console.print(_plain(f"{title} ..."))
+        yield _tenths(title, total)
+        return
+    bars = _bars()
+    bar = bars.add_task(_plain(title).plain, total=total)
+    bars.start()
+    try:
+        yield lambda: bars.advance(bar)
+    finally:
+        bars.remove_task(bar)
+        if not bars.tasks:
+            bars.stop()
+
+
+def _tenths(title: str, total: int | None) -> Advance:
+    done = 0
+
+    def advance() -> None:
+        nonlocal done
+        done += 1
+        if total and total >= 100 and done * 10 // total > (done - 1) * 10 // total:
+            _standard_error().print(_plain(f"{title}: {done} of {total}"))
+
+    return advance
+
+
+@cache
+def _standard_error() -> Console:
+    return Console(stderr=True, soft_wrap=True)
+
+
+@cache
+def _bars() -> Progress:
+    title = TextColumn("{task.description}", markup=False)
+    columns = (SpinnerColumn(), title, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    return Progress(*columns, console=_standard_error(), transient=True, redirect_stdout=False)
+
+
+def _plain(text: object) -> Text:
+    """Neither markup nor terminal escapes, and only characters that the output can encode."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return Text(_CONTROL.sub("?", str(text)).encode(encoding, "replace").decode(encoding))
