@@ -1,5 +1,94 @@
-"""A ring's running face, and the grid across it."""
+"""A ring's running face, and the grid across one land of it."""
+
+import math
+
+from tribocore.physics.kernel import Record, inlined, kernel, record
 
 MAX_RINGS = 5
 MAX_NODES = 129
 MAX_FACE_POINTS = 129
+
+BARREL, TAPER, TWIN_LAND, POINTS = range(1, 5)
+
+_SAMPLES = 2048
+_GRADING_GAP = 0.5e-6  # nodes crowd where the face lies within about this of its crest
+
+# Nodes run in the direction of the liner's motion past the ring. A cell lies between two of them.
+GRID = record(
+    drop=(float, MAX_NODES),  # of the face behind its crest
+    share=(float, MAX_NODES),  # of the width, around each node
+    cell=(float, MAX_NODES),
+)
+
+
+@inlined
+def land_width(face: Record) -> float:
+    return face.land_width if face.face == TWIN_LAND else face.width
+
+
+@kernel
+def face_drop(face: Record, position: float) -> float:
+    """How far a land lies back at a distance from its upper edge. `face` has the keys of a [[rings]] table."""
+    if face.face == TAPER:
+        return face.taper * max(1 - position / (face.width - face.land_width), 0.0)
+    if face.face == POINTS:
+        low, high = 0, face.points_count - 1
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if face.points[middle].position <= position else (low, middle)
+        a, b = face.points[low], face.points[high]
+        return a.drop + (b.drop - a.drop) * min((position - a.position) / (b.position - a.position), 1.0)
+    half = land_width(face) / 2
+    crest = half + face.crown_offset if face.face == BARREL else half
+    return face.crown * ((position - crest) / half) ** 2
+
+
+@kernel
+def lay_grid(grid: Record, face: Record, nodes: int) -> None:
+    """From the upper edge down, with a density of 1 / sqrt(gap): for a barrel, steps that grow with the gap."""
+    width = land_width(face)
+    step = width / _SAMPLES
+    crest = math.inf
+    for sample in range(_SAMPLES + 1):
+        crest = min(crest, face_drop(face, sample * step))
+    total = 0.0
+    for sample in range(_SAMPLES):
+        total += _node_density(face, (sample + 0.5) * step, crest)
+
+    node, passed, previous = 1, 0.0, 0.0
+    grid.drop[0] = face_drop(face, 0.0)
+    for sample in range(_SAMPLES):
+        part = _node_density(face, (sample + 0.5) * step, crest) * (nodes - 1) / total
+        while node < nodes - 1 and node <= passed + part:
+            position = (sample + (node - passed) / part) * step
+            grid.drop[node], grid.cell[node - 1] = face_drop(face, position), position - previous
+            node, previous = node + 1, position
+        passed += part
+    grid.drop[nodes - 1], grid.cell[nodes - 2], grid.cell[nodes - 1] = face_drop(face, width), width - previous, 0.0
+
+    for node in range(nodes):
+        grid.share[node] = 0.5 * (grid.cell[node] + (grid.cell[node - 1] if node > 0 else 0.0))
+    level_grid(grid, nodes)
+
+
+@kernel
+def level_grid(grid: Record, nodes: int) -> None:
+    """Measure the drops from the highest node, so that a ring's film is its least gap."""
+    crest = math.inf
+    for node in range(nodes):
+        crest = min(crest, grid.drop[node])
+    for node in range(nodes):
+        grid.drop[node] -= crest
+
+
+@kernel
+def mirror_grid(mirrored: Record, grid: Record, nodes: int) -> None:
+    for node in range(nodes):
+        mirrored.drop[node] = grid.drop[nodes - 1 - node]
+        mirrored.share[node] = grid.share[nodes - 1 - node]
+        mirrored.cell[node] = grid.cell[nodes - 2 - node] if node < nodes - 1 else 0.0
+
+
+@inlined
+def _node_density(face: Record, position: float, crest: float) -> float:
+    return 1 / math.sqrt(max(face_drop(face, position) - crest, 0.0) + _GRADING_GAP)

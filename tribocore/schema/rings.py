@@ -40,13 +40,16 @@ class Ring(Table):
     roughness: float = quantity("Root mean square height of the face, Rq", "um", 0.001, 10, default=0.1)
     youngs_modulus: float = quantity("Young's modulus", "GPa", 1, 1200, default=200)
     poisson_ratio: float = quantity("Poisson's ratio", "1", 0, 0.5, default=0.3)
-    boundary_friction: float = quantity("Friction coefficient on the asperity load", "1", 0, 1, default=0.12)
+    boundary_coefficient: float = quantity("Friction coefficient on the asperity load", "1", 0, 1, default=0.12)
     boundary_shear: float = quantity("Shear strength on the asperities' area", "MPa", 0, 100, default=2)
     oil_supply: Literal["starved", "flooded"] = choice(
         "Whether the ring has only the oil on the liner, or always enough", "starved"
     )
     gap_area: float = optional_quantity(
-        "Area for gas through the end gap. Left out: 2e-5 times the bore squared", "mm2", 1e-4, 1000
+        "Area for gas through the end gap. Left out: 2e-5 bore squared, or 20 times that for twin lands",
+        "mm2",
+        1e-4,
+        1000,
     )
     spacing_below: float = optional_quantity(
         "Axial distance to the next ring. Left out: 0.045 times the bore", "mm", 0.1, 200

@@ -1,0 +1,147 @@
+"""The ring pack as a part of any unit: its variables, and the way from its parameters to its physics."""
+
+import math
+
+from tribocore.components.declaration import Node, Repeated, output, parameters
+from tribocore.components.oil import OIL_FAULTS
+from tribocore.components.surface import SURFACE_FAULTS, SURFACE_SCRATCH, prepare_contact
+from tribocore.physics.contact import contact_modulus
+from tribocore.physics.flow_factors import tabulate_flow_factors
+from tribocore.physics.kernel import Record, inlined, kernel
+from tribocore.physics.liner_oil import LINER_CELLS
+from tribocore.physics.ring import DOWN, RING_SCRATCH, UP
+from tribocore.physics.ring_face import BARREL, MAX_RINGS, POINTS, TAPER, TWIN_LAND, land_width, lay_grid, mirror_grid
+from tribocore.physics.ring_pack import PACK_DESIGN
+from tribocore.physics.status import RINGS_FLOODED
+from tribocore.schema.liner import Liner
+from tribocore.schema.rings import Ring, RingPack
+
+_FLOODED, _MASS_CONSERVING = 2, 1
+_SLOTTED = 20  # a twin-land ring's drain slots pass this many times an end gap's gas
+
+SHORT_ROD, BAD_LAND, BAD_CREST, BAD_FACE_POINTS = range(30, 34)
+RING_FAULTS = {
+    **OIL_FAULTS,
+    **SURFACE_FAULTS,
+    SHORT_ROD: "engine.rod_length is {} times engine.stroke, but must be at least 0.55 times it.",
+    BAD_LAND: "rings[{}].land_width must be less than its width; for twin lands, above 0 and less than half.",
+    BAD_CREST: "rings[{}].crown_offset puts the crest beyond the ring's edge. Keep it within half the width.",
+    BAD_FACE_POINTS: "rings[{}] needs at least two points, whose positions rise from 0 to its width.",
+}
+
+RING_OUTPUTS: dict[str, Node] = {
+    "film_thickness": output("The ring's least gap between mean planes", "um"),
+    "combined_roughness": output("Rq of the ring and the liner under it, combined", "um"),
+    "friction_force": output("Axial; positive while the piston moves away from the head", "N"),
+    "viscous_friction": output("The oil's part of friction_force", "N"),
+    "boundary_friction": output("The asperities' part of friction_force", "N"),
+    "asperity_load": output("Radial load on the asperities, summed around the bore", "N"),
+    "power_loss": output("friction_force times piston speed", "W"),
+    "viscous_loss": output("The oil's part of power_loss", "W"),
+    "boundary_loss": output("The asperities' part of power_loss", "W"),
+    "pressure_below": output("Absolute gas pressure below the ring", "bar"),
+}
+
+
+def ring_variables(outputs: dict[str, Node]) -> dict[str, Node]:
+    """What `prepare_rings` needs in a unit, besides `engine`. `outputs` are added to each ring."""
+    return {
+        "liner": parameters(Liner),
+        "rings": Repeated(parameters(Ring) | outputs, MAX_RINGS),
+        "ring_pack": parameters(RingPack),
+        "pack_design": PACK_DESIGN,
+        "ring_scratch": RING_SCRATCH,
+        "surface_scratch": SURFACE_SCRATCH,
+    }
+
+
+@kernel
+def prepare_rings(unit: Record) -> int:
+    """Fill in `unit.pack_design`, or return a fault."""
+    design, pack, liner, bore = unit.pack_design, unit.ring_pack, unit.liner, unit.engine.bore
+    if unit.engine.rod_length < 0.55 * unit.engine.stroke:
+        unit.status.culprit = unit.engine.rod_length / unit.engine.stroke
+        return SHORT_ROD
+    design.count, design.circumference, design.stroke = unit.rings_count, math.pi * bore, unit.engine.stroke
+    design.oil_film = pack.oil_film
+    design.top_temperature_rise, design.bottom_temperature_drop = (
+        pack.top_temperature_rise,
+        pack.bottom_temperature_drop,
+    )
+    tabulate_flow_factors(design.flow, liner.orientation)
+
+    edge = -unit.rings[0].width / 2
+    for index in range(design.count):
+        given, ring = unit.rings[index], design.rings[index]
+        fault = _face_fault(given)
+        if fault:
+            unit.status.culprit = index + 1
+            return fault
+        _prepare_ring(ring, given, pack, bore)
+        if ring.flooded and given.oil_supply != _FLOODED:
+            unit.status.warnings |= RINGS_FLOODED
+        modulus = contact_modulus(liner.youngs_modulus, liner.poisson_ratio, given.youngs_modulus, given.poisson_ratio)
+        fault = prepare_contact(ring.contact, unit.surface_scratch, liner, given.roughness, modulus, unit.status)
+        if fault:
+            return fault
+
+        design.offsets[index] = edge + given.width / 2
+        edge += given.width + _given_or(given.spacing_below, 0.045 * bore)
+        end_gap = 2e-5 * bore**2 * (_SLOTTED if given.face == TWIN_LAND else 1)
+        design.gap_areas[index] = pack.discharge_coefficient * _given_or(given.gap_area, end_gap)
+        design.volumes[index] = _given_or(given.volume_below, 0.0014 * bore**3)
+    design.cells_per_metre = LINER_CELLS / (design.stroke + design.offsets[design.count - 1])
+    return 0
+
+
+@inlined
+def publish_rings(outputs: Record, pack: Record, design: Record) -> None:
+    """Write a pack's results to an array of records that have the RING_OUTPUTS."""
+    for index in range(design.count):
+        out, ring = outputs[index], pack.rings[index]
+        out.film_thickness, out.combined_roughness = ring.gap, design.rings[index].contact.roughness
+        out.viscous_friction = design.circumference * ring.viscous_friction
+        out.boundary_friction = design.circumference * ring.boundary_friction
+        out.friction_force = out.viscous_friction + out.boundary_friction
+        out.asperity_load = design.circumference * ring.asperity_load
+        out.viscous_loss, out.boundary_loss = out.viscous_friction * pack.speed, out.boundary_friction * pack.speed
+        out.power_loss = out.viscous_loss + out.boundary_loss
+        out.pressure_below = pack.pressures[index + 1]
+
+
+@inlined
+def _given_or(value: float, default: float) -> float:
+    return value if value > 0 else default
+
+
+@inlined
+def _face_fault(given: Record) -> int:
+    if given.face == BARREL:
+        return BAD_CREST if abs(given.crown_offset) > given.width / 2 else 0
+    if given.face == TAPER:
+        return 0 if given.land_width < given.width else BAD_LAND
+    if given.face == POINTS:
+        count, points = given.points_count, given.points
+        if count < 2 or points[0].position != 0 or abs(points[count - 1].position / given.width - 1) >= 1e-3:
+            return BAD_FACE_POINTS
+        for index in range(1, count):
+            if points[index].position <= points[index - 1].position:
+                return BAD_FACE_POINTS
+        return 0
+    return 0 if 0 < given.land_width < given.width / 2 else BAD_LAND
+
+
+@inlined
+def _prepare_ring(ring: Record, given: Record, pack: Record, bore: float) -> None:
+    ring.lands = 2 if given.face == TWIN_LAND else 1
+    ring.nodes = (pack.nodes + 1) // 2 if ring.lands == 2 else pack.nodes
+    ring.land_width = land_width(given)
+    ring.land_spacing = given.width - ring.land_width if ring.lands == 2 else given.width
+    from_tension = 2 * given.tangential_force / (bore * ring.lands * ring.land_width)
+    ring.elastic_pressure = _given_or(from_tension, given.elastic_pressure)
+    ring.boundary_coefficient, ring.boundary_shear = given.boundary_coefficient, given.boundary_shear
+    ring.conserves_oil = pack.cavitation == _MASS_CONSERVING
+    ring.flooded = given.oil_supply == _FLOODED or not ring.conserves_oil
+    ring.tolerance = pack.tolerance
+    lay_grid(ring.grids[UP], given, ring.nodes)
+    mirror_grid(ring.grids[DOWN], ring.grids[UP], ring.nodes)

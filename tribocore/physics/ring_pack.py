@@ -1,0 +1,146 @@
+"""The rings of one piston, coupled by the gas between them and the oil that each leaves for the next."""
+
+import math
+
+from tribocore.physics.flow_factors import FLOW_FACTORS
+from tribocore.physics.gas_flow import leak_gas
+from tribocore.physics.kernel import Record, inlined, kernel, record
+from tribocore.physics.liner_oil import LINER_CELLS, leave_oil, take_oil
+from tribocore.physics.ring import DOWN, RING, RING_DESIGN, advance_ring, start_ring
+from tribocore.physics.ring_face import MAX_RINGS
+
+_STARTING_GAP = 1e-6  # beyond twice the roughness; forgotten within a cycle or two
+
+# What all the cylinders of an engine share.
+PACK_DESIGN = record(
+    count=int,
+    circumference=float,
+    stroke=float,
+    oil_film=float,  # on the liner below the last ring
+    top_temperature_rise=float,
+    bottom_temperature_drop=float,
+    cells_per_metre=float,
+    offsets=(float, MAX_RINGS),  # of each ring's middle below the top ring's
+    gap_areas=(float, MAX_RINGS),  # times the discharge coefficient
+    volumes=(float, MAX_RINGS),  # below each ring
+    rings=(RING_DESIGN, MAX_RINGS),
+    flow=FLOW_FACTORS,
+)
+
+PACK = record(
+    # What the pack meets in a step; set by the caller
+    position=float,  # of the piston below top dead centre, at the step's end
+    speed=float,
+    temperature=float,  # of the liner at mid-stroke
+    gas_pressure=float,
+    crankcase_pressure=float,
+    # Results
+    friction_force=float,
+    least_gap=float,
+    blow_by=float,
+    # State
+    started=int,
+    previous_position=float,
+    oil_gained=float,  # by the rings and the liner around them since the start, per length of circumference
+    pressures=(float, MAX_RINGS + 1),  # above each ring, and then the crankcase's
+    gas_scratch=(float, MAX_RINGS),
+    rings=(RING, MAX_RINGS),
+    liner_oil=(float, (MAX_RINGS, LINER_CELLS)),  # above each ring
+)
+
+
+@kernel
+def start_pack(pack: Record, design: Record) -> None:
+    pack.started = 0
+    pack.speed = pack.friction_force = pack.blow_by = pack.oil_gained = 0.0
+    pack.least_gap = math.inf
+    for index in range(design.count):
+        gap = _STARTING_GAP + 2 * design.rings[index].contact.roughness
+        start_ring(pack.rings[index], design.rings[index], gap)
+        pack.least_gap = min(pack.least_gap, gap)
+    for index in range(design.count + 1):
+        pack.pressures[index] = pack.crankcase_pressure
+
+
+@inlined
+def liner_temperature(design: Record, mid_stroke: float, position: float) -> float:
+    """Linear from mid-stroke to each of the top ring's reversals, and constant below the lower."""
+    height = max(1 - 2 * position / design.stroke, -1.0)
+    return mid_stroke + height * (design.top_temperature_rise if height > 0 else design.bottom_temperature_drop)
+
+
+@kernel
+def advance_pack(pack: Record, design: Record, oil: Record, scratch: Record, duration: float) -> int:
+    """Returns warning bits. `scratch` is a RING_SCRATCH."""
+    count = design.count
+    if not pack.started:
+        _wet_liner(pack, design, duration)
+    pack.pressures[0], pack.pressures[count] = pack.gas_pressure, pack.crankcase_pressure
+    pack.blow_by = leak_gas(
+        pack.pressures, design.gap_areas, design.volumes, pack.gas_scratch, count, pack.temperature, duration
+    )
+
+    warnings, force, least_gap = 0, 0.0, 1.0
+    going_down = pack.position > pack.previous_position
+    for turn in range(count):
+        index = count - 1 - turn if going_down else turn  # the leading ring first
+        ring = pack.rings[index]
+        ring.speed = pack.speed
+        ring.temperature = liner_temperature(design, pack.temperature, pack.position + design.offsets[index])
+        ring.pressure_above, ring.pressure_below = pack.pressures[index], pack.pressures[index + 1]
+        ring.oil_met = _meet_oil(pack, design, index, going_down)
+        warnings |= advance_ring(ring, design.rings[index], oil, design.flow, scratch, duration)
+        _leave(pack, design, index, ring.direction != DOWN, ring.oil_left)
+        pack.oil_gained -= ring.oil_lost
+        force += ring.viscous_friction + ring.boundary_friction
+        least_gap = min(least_gap, ring.gap)
+    pack.friction_force, pack.least_gap = force * design.circumference, least_gap
+    pack.previous_position = pack.position
+    return warnings
+
+
+@kernel
+def _wet_liner(pack: Record, design: Record, duration: float) -> None:
+    """Start with a thin film, which the first strokes scrape or build up to what the rings sustain."""
+    pack.started = 1
+    pack.previous_position = min(max(pack.position - pack.speed * duration, 0.0), design.stroke)
+    film, top = min(design.oil_film, 0.5 * pack.least_gap), 0.0
+    for index in range(design.count):
+        bottom = (pack.previous_position + design.offsets[index]) * design.cells_per_metre
+        pack.liner_oil[index][:] = 0.0
+        leave_oil(pack.liner_oil[index], top, bottom, film * (bottom - top) / design.cells_per_metre)
+        top = bottom
+
+
+@inlined
+def _path(pack: Record, design: Record, index: int) -> tuple[float, float]:
+    offset, scale = design.offsets[index], design.cells_per_metre
+    return (pack.previous_position + offset) * scale, (pack.position + offset) * scale
+
+
+@inlined
+def _meet_oil(pack: Record, design: Record, index: int, going_down: bool) -> float:
+    """Take up the oil in the ring's path, and return what reaches its inlet."""
+    start, end = _path(pack, design, index)
+    ahead = index + 1 if going_down else index - 1
+    if ahead == design.count:
+        volume = design.oil_film * (pack.position - pack.previous_position)
+        pack.oil_gained += volume
+    else:
+        limit = _path(pack, design, ahead)[1] if ahead >= 0 else 0.0
+        volume = take_oil(pack.liner_oil[max(index, ahead)], start, end, limit)
+    if (pack.speed > 0) if going_down else (pack.speed < 0):
+        return volume
+    _leave(pack, design, index, not going_down, volume)  # the piston has turned within this step
+    return 0.0
+
+
+@inlined
+def _leave(pack: Record, design: Record, index: int, below: bool, volume: float) -> None:
+    stretch = index + 1 if below else index
+    if stretch == design.count:
+        pack.oil_gained -= volume
+        return
+    start, end = _path(pack, design, index)
+    behind = (end < start) == below
+    leave_oil(pack.liner_oil[stretch], start if behind else end, end, volume)
