@@ -43,9 +43,7 @@ def test_encodings_and_line_ends(read, encoding, end):
 
 def test_titles_units_blank_rows_and_footers(read):
     rows = [f"{row};;" for row in lines(";")]
-    table = read(
-        ["Test 12", "Speed;1500", "", "x;z", "mm;um", *rows[:9], ";;;", "", *rows[9:], "Mean;3", "END"]
-    )
+    table = read(["Test 12", "Speed;1500", "", "x;z", "mm;um", *rows[:9], ";;;", "", *rows[9:], "Mean;3", "END"])
     np.testing.assert_array_equal(table.values, VALUES)
     assert table.headings == ["x mm", "z um"]
     assert table.preamble[:2] == ["Test 12", "Speed 1500"]

@@ -30,26 +30,20 @@ def read(tmp_path):
 
 
 def assert_is_the_cycle(trace, cycles=1, **engine):
-    np.testing.assert_allclose(
-        trace.pressure, 1e5 * bars(np.degrees(trace.angle).round(4), **engine), rtol=1e-4
-    )
+    np.testing.assert_allclose(trace.pressure, 1e5 * bars(np.degrees(trace.angle).round(4), **engine), rtol=1e-4)
     assert np.all(np.diff(trace.angle) > 0)
     assert (trace.cycles, trace.warnings) == (cycles, [])
 
 
 @pytest.mark.parametrize("tdc", [0, 180, 360])
-@pytest.mark.parametrize(
-    ("first", "last"), [(-360, 360), (-180, 540), (0, 720), (1, 720), (180, 900), (0, 719)]
-)
+@pytest.mark.parametrize(("first", "last"), [(-360, 360), (-180, 540), (0, 720), (1, 720), (180, 900), (0, 719)])
 def test_angle_conventions(read, first, last, tdc):
     angle = np.arange(first, last + 1.0)
     assert_is_the_cycle(read(angle, bars(angle - tdc)))
 
 
 @pytest.mark.parametrize("labelled", [True, False])
-@pytest.mark.parametrize(
-    ("unit", "per_bar"), [("bar", 1), ("kPa", 100), ("MPa", 0.1), ("Pa", 1e5), ("psi", 14.50377)]
-)
+@pytest.mark.parametrize(("unit", "per_bar"), [("bar", 1), ("kPa", 100), ("MPa", 0.1), ("Pa", 1e5), ("psi", 14.50377)])
 def test_units(read, unit, per_bar, labelled):
     trace = read(CYCLE, bars(CYCLE) * per_bar, header=f"ANGLE,P_{unit.upper()}" if labelled else "")
     assert_is_the_cycle(trace)

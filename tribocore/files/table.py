@@ -109,6 +109,4 @@ def check_size(path: Path, size: int, verb: str = "is") -> None:
 
 
 def no_numbers(path: Path) -> TribocoreError:
-    return TribocoreError(
-        f"{path} holds no table of numbers. Save the data in columns, as text, .xlsx or .mat."
-    )
+    return TribocoreError(f"{path} holds no table of numbers. Save the data in columns, as text, .xlsx or .mat.")

@@ -26,9 +26,7 @@ def read_workbook(path: Path) -> Table:
                 check_size(path, sum(member.file_size for member in archive.infolist()), "unpacks to")
         book = CalamineWorkbook.from_filelike(file)
         sheets = {name: _rows(book.get_sheet_by_name(name)) for name in book.sheet_names}
-    counts = {
-        name: sum(isinstance(cell, float) for _, row in rows for cell in row) for name, rows in sheets.items()
-    }
+    counts = {name: sum(isinstance(cell, float) for _, row in rows for cell in row) for name, rows in sheets.items()}
     if not any(counts.values()):
         raise no_numbers(path)
     name = max(counts, key=counts.__getitem__)
@@ -48,16 +46,12 @@ def read_matlab(path: Path) -> Table:
             raise TribocoreError(f"{path} is a MATLAB 7.3 file. Save it again with save(..., '-v7').")
         check_size(path, sum(8 * math.prod(shape) for _, shape, _ in whosmat(file)), "unpacks to")
         variables = dict(_variables(loadmat(file, simplify_cells=True)))
-    arrays = {
-        name: value for name, value in variables.items() if value.dtype.kind in "fiu" and value.ndim in (1, 2)
-    }
+    arrays = {name: value for name, value in variables.items() if value.dtype.kind in "fiu" and value.ndim in (1, 2)}
     if not any(value.size for value in arrays.values()):
         raise no_numbers(path)
     largest = max(arrays.values(), key=np.size)
     vectors = {len(value) for value in arrays.values() if value.ndim == 1}
-    length = (
-        largest.shape[-1] if len(largest) not in vectors and largest.shape[-1] in vectors else len(largest)
-    )
+    length = largest.shape[-1] if len(largest) not in vectors and largest.shape[-1] in vectors else len(largest)
     columns = {
         name: (value if len(value) == length else value.T).reshape(length, -1)
         for name, value in arrays.items()
@@ -78,9 +72,7 @@ def read_matlab(path: Path) -> Table:
 def _rows(sheet: Any) -> list[tuple[int, Row]]:
     first = sheet.start[0] + 1 if sheet.start else 1
     rows = enumerate(sheet.to_python(), first)
-    return [
-        (number, [_cell(value) for value in row]) for number, row in rows if any(cell != "" for cell in row)
-    ]
+    return [(number, [_cell(value) for value in row]) for number, row in rows if any(cell != "" for cell in row)]
 
 
 def _cell(value: object) -> float | str:

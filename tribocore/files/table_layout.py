@@ -36,11 +36,7 @@ def find_layout(path: Path, rows: Sequence[Row]) -> Layout:
     if not usual:
         raise no_numbers(path)
     numeric = usual[0][0]
-    runs = [
-        list(run)
-        for is_data, run in groupby(range(len(rows)), lambda i: _is_data(rows[i], numeric))
-        if is_data
-    ]
+    runs = [list(run) for is_data, run in groupby(range(len(rows)), lambda i: _is_data(rows[i], numeric)) if is_data]
     enough = min(_SHORTEST_RUN, max(map(len, runs)))
     run = next(run for run in runs if len(run) >= enough)
     # A row of dashes under the headings, or a lone count above two columns, is not yet data.

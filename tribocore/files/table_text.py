@@ -70,9 +70,7 @@ def read_text(path: Path) -> Table:
         layout = find_layout(path, [dialect.row(line) for _, line in lines[:_HEAD_ROWS]])
         start = lines[layout.start][0]
         data = chain([first.split("\n", start - 1)[-1]], blocks)
-        form = (
-            f"separated by {_SEPARATORS[dialect.separator]}" if len(layout.headings) > 1 else "in one column"
-        )
+        form = f"separated by {_SEPARATORS[dialect.separator]}" if len(layout.headings) > 1 else "in one column"
         comma = ", with decimal commas" if dialect.decimal == "," else ""
         note = f"The numbers start on line {start}, {form}{comma}."
         return assemble(path, layout, _parse(data, start, dialect, layout), [note])
@@ -117,13 +115,9 @@ def _sniff(lines: list[str]) -> Dialect:
 
     def score(dialect: Dialect) -> float:
         cells = [text for line in sample for text in dialect.split(line)]
-        return sum(
-            sum(map(str.isdigit, text)) for text in cells if isinstance(to_cell(text, dialect.decimal), float)
-        )
+        return sum(sum(map(str.isdigit, text)) for text in cells if isinstance(to_cell(text, dialect.decimal), float))
 
-    used = [
-        mark for mark in _SEPARATORS if mark is None or 2 * sum(mark in line for line in sample) > len(sample)
-    ]
+    used = [mark for mark in _SEPARATORS if mark is None or 2 * sum(mark in line for line in sample) > len(sample)]
     scores = {dialect: score(dialect) for dialect in (Dialect(s, d) for s in used for d in ".,")}
     best = [dialect for dialect, value in scores.items() if value >= 0.98 * max(scores.values())]
     if best[0].separator == "," and Dialect(None, ",") in best and not _commas_separate(sample):
@@ -142,9 +136,7 @@ def _commas_separate(sample: list[str]) -> bool:
     steps = [b - a for a, b in pairwise(firsts) if isinstance(a, float) and isinstance(b, float)]
     if any(re.search(r",0[0-9]|,[0-9]+\s+[-0-9]", line) for line in sample):
         return False
-    return any(re.search(r",\s*$|,\s", line) for line in sample) or sum(s > 0 for s in steps) > 0.8 * len(
-        steps
-    )
+    return any(re.search(r",\s*$|,\s", line) for line in sample) or sum(s > 0 for s in steps) > 0.8 * len(steps)
 
 
 def _mark_role(column: tuple[str, ...], mark: str) -> str:

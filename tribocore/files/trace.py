@@ -124,9 +124,7 @@ def _choose(path: Path, cycles: Floats, cycle: int | None, notes: list[str]) -> 
             notes.append(f"{len(cycles)} cycles are averaged.")
         return cycles
     if not 1 <= cycle <= len(cycles):
-        raise TribocoreError(
-            f"{path} holds {len(cycles)} cycle(s), so --cycle {cycle} is none. Count from 1."
-        )
+        raise TribocoreError(f"{path} holds {len(cycles)} cycle(s), so --cycle {cycle} is none. Count from 1.")
     notes.append(f"Cycle {cycle} of {len(cycles)} is used.")
     return cycles[cycle - 1 : cycle]
 
@@ -144,9 +142,7 @@ def _from_tdc(
                 f"{path}: the pressure peaks at {peak:g} degrees, which is not just after a multiple of 180. "
                 "Give the angle of firing top dead centre with --tdc."
             )
-        warnings.append(
-            f"The pressure peaks {lag:.1f} degrees after firing TDC, which is unusual. Check --tdc."
-        )
+        warnings.append(f"The pressure peaks {lag:.1f} degrees after firing TDC, which is unusual. Check --tdc.")
     elif tdc is None:
         notes.append(f"Firing TDC is at {origin:g} degrees in the file.")
         if lag < -5:
@@ -159,9 +155,7 @@ def _levels(degrees: Floats, mean: Floats, period: float) -> Levels:
         return float(np.median(np.interp(np.linspace(start, end, 201), degrees, mean, period=period)))
 
     intake, exhaust = (between(-320, -190), between(220, 340)) if period > 360 else (between(160, 220),) * 2
-    return Levels(
-        float(mean.max()), intake, exhaust, between(30, 50) - intake > 1.3 * (between(-50, -30) - intake)
-    )
+    return Levels(float(mean.max()), intake, exhaust, between(30, 50) - intake > 1.3 * (between(-50, -30) - intake))
 
 
 def _find_unit(table: Table, column: int, levels: Levels, notes: list[str]) -> Unit:
@@ -169,9 +163,7 @@ def _find_unit(table: Table, column: int, levels: Levels, notes: list[str]) -> U
         notes.append(f"The pressure is in {unit.name}, as its heading says.")
         return unit
     # A title may name the unit of something else, such as the rail pressure, so it only breaks a tie.
-    titled = {
-        unit for line in table.preamble if (unit := unit_in(line)) and unit.name in plausible_units(levels)
-    }
+    titled = {unit for line in table.preamble if (unit := unit_in(line)) and unit.name in plausible_units(levels)}
     if len(titled) == 1:
         unit = titled.pop()
         notes.append(f"The pressure is in {unit.name}, as the text above the data says.")
@@ -197,9 +189,7 @@ def _zero_offset(path: Path, unit: Unit, levels: Levels, notes: list[str], warni
         notes.append("The unit is a gauge pressure, so one atmosphere is added.")
         return ATMOSPHERE
     if exhaust > 8:
-        warnings.append(
-            f"The pressure during exhaust is {exhaust:.1f} bar. Check --pressure-unit and the zero."
-        )
+        warnings.append(f"The pressure during exhaust is {exhaust:.1f} bar. Check --pressure-unit and the zero.")
     if exhaust >= 0.5:
         return 0.0
     offset = ATMOSPHERE - min(exhaust + 0.2, 0.0) * BAR
@@ -220,9 +210,7 @@ def _doubts(degrees: Floats, bars: Floats) -> list[str]:
             "sensor or amplifier was saturated, and the true pressure is higher."
         )
     if peaks.max() > 350:
-        doubts.append(
-            f"The peak of {peaks.max():.0f} bar is above 350 bar, the highest that the models are tested to."
-        )
+        doubts.append(f"The peak of {peaks.max():.0f} bar is above 350 bar, the highest that the models are tested to.")
     # The work of a cycle with a long connecting rod, over the swept volume.
     imep = np.trapezoid(bars * np.sin(np.radians(degrees)), np.radians(degrees)) / 2
     if imep.std() > max(0.1 * abs(imep.mean()), 0.3) or peaks.std() > 0.15 * peaks.mean():
@@ -233,9 +221,7 @@ def _doubts(degrees: Floats, bars: Floats) -> list[str]:
         )
     step = np.diff(degrees)[np.abs(degrees[1:] + degrees[:-1]) < 80].max(initial=0.0)
     if step > 15:
-        doubts.append(
-            f"Samples near firing TDC are up to {step:.0f} degrees apart, so the peak may be missed."
-        )
+        doubts.append(f"Samples near firing TDC are up to {step:.0f} degrees apart, so the peak may be missed.")
     return doubts
 
 

@@ -14,9 +14,7 @@ def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.IGNORECASE)
 
 
-_ANGLE = _words(
-    r"\w*angle\w*|\w*winkel|crank|deg\w*|grad|rad|radians?|cad?|kw|theta|phi|fi|alpha|[ab]tdc|°(?![cf]\b)"
-)
+_ANGLE = _words(r"\w*angle\w*|\w*winkel|crank|deg\w*|grad|rad|radians?|cad?|kw|theta|phi|fi|alpha|[ab]tdc|°(?![cf]\b)")
 _RADIANS = _words(r"rad|radians?")
 _TIME = _words(r"time\w*|zeit|temps|t|[mµu]?s|m?secs?|seconds?")
 _COUNTER = _words(r"index|samples?|row|no|nr|n|i|points?")
@@ -41,11 +39,7 @@ def angle_column(table: Table) -> tuple[int | None, bool]:
             "time does not say where the piston is: export the pressure against crank angle."
         )
     # Of several, a row counter or a clock is the one that is no angle: its span is not whole turns.
-    whole = [
-        i
-        for i in others
-        if abs((_span(table.values[:, i]) + 180) % 360 - 180) < 5 < _span(table.values[:, i])
-    ]
+    whole = [i for i in others if abs((_span(table.values[:, i]) + 180) % 360 - 180) < 5 < _span(table.values[:, i])]
     if len(whole) > 1 and np.all(np.diff(table.values[:, whole[0]]) == 1):
         whole = whole[1:]
     return next(iter(whole or others), None), False
@@ -56,16 +50,12 @@ def pressure_columns(table: Table, angle: int | None, column: str | int | None) 
     if column is not None:
         chosen = table.find(column)
         if chosen == angle:
-            raise TribocoreError(
-                f"{table.path}: {table.label(chosen)} is the angle. Give the pressure's --column."
-            )
+            raise TribocoreError(f"{table.path}: {table.label(chosen)} is the angle. Give the pressure's --column.")
         return [chosen]
     others = [i for i in range(len(table.headings)) if i != angle and np.isfinite(table.values[:, i]).any()]
     if len(others) == 1:
         return others
-    ranks = {
-        i: (_rank(table.headings[i]), peaked) for i in others if (peaked := _peakedness(table.values[:, i]))
-    }
+    ranks = {i: (_rank(table.headings[i]), peaked) for i in others if (peaked := _peakedness(table.values[:, i]))}
     if not ranks:
         raise TribocoreError(
             f"{table.path}: no column looks like a cylinder pressure, with one high peak a cycle. "
@@ -113,6 +103,4 @@ def _are_cycles(table: Table, columns: list[int]) -> bool:
         return False
     signals = [table.column(i) for i in columns]
     sizes = [float(np.ptp(signal)) for signal in signals]
-    return max(sizes) < 3 * min(sizes) and all(
-        np.corrcoef(signals[0], other)[0, 1] > 0.85 for other in signals[1:]
-    )
+    return max(sizes) < 3 * min(sizes) and all(np.corrcoef(signals[0], other)[0, 1] > 0.85 for other in signals[1:])

@@ -36,10 +36,7 @@ def firing_peaks(pressure: Floats) -> NDArray[np.intp]:
 def even_angles(path: Path, pressure: Floats, period: float, notes: list[str]) -> Floats:
     """Angles for a signal that has none: it must have a usual encoder's count of samples in each cycle."""
     peaks, size = firing_peaks(pressure), len(pressure)
-    usual = {
-        round(period / step)
-        for step in (0.025, 0.05, 0.1, 0.125, 0.2, 0.25, 0.4, 0.5, 1, 2, 2.5, 3, 4, 5, 6, 10)
-    }
+    usual = {round(period / step) for step in (0.025, 0.05, 0.1, 0.125, 0.2, 0.25, 0.4, 0.5, 1, 2, 2.5, 3, 4, 5, 6, 10)}
     usual |= {2**power for power in range(8, 15)} | {2000, 4000, 5000, 10000}
     if len(peaks) > 1:
         spacing = float(np.median(np.diff(peaks)))
@@ -60,9 +57,7 @@ def even_angles(path: Path, pressure: Floats, period: float, notes: list[str]) -
             "may be a partial cycle. Add a column of crank angles, or give --strokes 2 for a two-stroke "
             "engine."
         )
-    notes.append(
-        f"There is no angle column: {counts[0]} samples make a cycle, {step:g} degrees apart, from 0."
-    )
+    notes.append(f"There is no angle column: {counts[0]} samples make a cycle, {step:g} degrees apart, from 0.")
     return np.arange(size, dtype=np.float64) * step
 
 

@@ -30,7 +30,11 @@ def land_width(face: Record) -> float:
 def face_drop(face: Record, position: float) -> float:
     """How far a land lies back at a distance from its upper edge. `face` has the keys of a [[rings]] table."""
     if face.face == TAPER:
-        return face.taper * max(1 - position / (face.width - face.land_width), 0.0)
+        slope_width, half = face.width - face.land_width, face.land_width / 2
+        crown = face.crown if half > 0 else 0.0
+        if position <= slope_width or half == 0:
+            return face.taper + (crown - face.taper) * position / slope_width
+        return crown * ((position - slope_width - half) / half) ** 2
     if face.face == POINTS:
         low, high = 0, face.points_count - 1
         while high - low > 1:

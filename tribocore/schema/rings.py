@@ -1,7 +1,7 @@
 """The [[rings]] and [ring_pack] tables."""
 
 from itertools import pairwise
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -10,7 +10,7 @@ from tribocore.schema.table import Row, Table, choice, optional_quantity, quanti
 
 _KEYS_OF_FACE = {
     "barrel": {"crown", "crown_offset"},
-    "taper": {"taper", "land_width"},
+    "taper": {"taper", "land_width", "crown"},
     "twin-land": {"crown", "land_width"},
     "points": {"points"},
 }
@@ -25,12 +25,16 @@ class Ring(Table):
     face: Literal["barrel", "taper", "twin-land", "points"] = choice("Shape of the running face", "barrel")
     width: float = quantity("Axial width, over both lands of a twin-land ring", "mm", 0.1, 50, default=1.75)
     crown: float = quantity(
-        "Parabola of a barrel, or of each twin land: how far its edges lie below its middle", "um", 0, 500, 10
+        "Parabola of a barrel, or of a land (there 1 um if left out): how far its edges lie below its middle",
+        "um",
+        0,
+        500,
+        10,
     )
     crown_offset: float = quantity("Shift of a barrel's crest toward the crankcase", "mm", -25, 25, default=0)
     taper: float = quantity("How far a taper's upper edge lies back from its lower", "um", 0, 1000, default=10)
     land_width: float = optional_quantity(
-        "Width of each twin land, or of the flat at a taper's lower edge", "mm", 0.02, 25
+        "Width of each twin land, or of the land at a taper's lower edge", "mm", 0.02, 25
     )
     points: tuple[FacePoint, ...] = several(
         "[position, drop] pairs from edge to edge, joined by straight lines", MAX_FACE_POINTS
@@ -60,6 +64,11 @@ class Ring(Table):
         1e-3,
         1e4,
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _crown_lands_lightly(cls, data: Any) -> Any:
+        return {"crown": 1e-6, **data} if isinstance(data, dict) and data.get("land_width") else data
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -108,6 +117,6 @@ class RingPack(Table):
 
 DEFAULT_RINGS = (
     Ring(),
-    Ring(face="taper"),
-    Ring(face="twin-land", width=2e-3, land_width=0.25e-3, crown=1e-6, elastic_pressure=0.7e6),
+    Ring(face="taper", land_width=0.5e-3),
+    Ring(face="twin-land", width=2e-3, land_width=0.25e-3, elastic_pressure=0.7e6),
 )
