@@ -9,8 +9,11 @@ OIL_OUT_OF_RANGE = 1 << 3
 ANGLE_IGNORES_SPEED = 1 << 4
 VISCOSITY_BOUNDED = 1 << 5
 RINGS_FLOODED = 1 << 6
+PEAKS_CUT_OFF = 1 << 16
 
 WARNINGS = {
+    PEAKS_CUT_OFF: "A surface's skewness and kurtosis give a J-shaped Pearson density, which ends at the "
+    "plateau and has no peaks, so first contact is underestimated. Use a plateau or measured distribution.",
     OVERLOADED: "A contact is overloaded: its gap has closed to the limit of the roughness model, so film "
     "and friction are only indicative there. The output 'overloaded' shows when.",
     NOT_CONVERGED: "A film solution did not converge, so the results of at least one step are approximate. "

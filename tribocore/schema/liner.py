@@ -1,6 +1,22 @@
 """The [liner] table: the finish and material of the bore."""
 
-from tribocore.schema.table import Table, choice, optional_quantity, quantity
+from itertools import pairwise
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from tribocore.physics.heights import MAX_CURVE_POINTS
+from tribocore.physics.pearson import KURTOSIS_MARGIN
+from tribocore.schema.table import Row, Table, choice, optional_quantity, quantity, several
+
+Distribution = Literal["pearson", "gaussian", "plateau", "measured"]
+
+_SHAPE_KEYS = {"plateau_share": "plateau", "valley_ratio": "plateau", "abbott_curve": "measured"}
+
+
+class AbbottPoint(Row):
+    material_ratio: float = quantity("Share of the surface above this height", "1", 0, 1)
+    height: float = quantity("Height, from any datum", "um", -1000, 1000)
 
 
 class Surface(Table):
@@ -18,9 +34,54 @@ class Surface(Table):
     orientation: float = quantity(
         "Peklenik's gamma: below 1 for ridges across the motion, above 1 along it", "1", 0.111, 9, default=1
     )
+    distribution: Distribution = choice(
+        "Shape of the peaks' heights. Pearson's is the Gaussian at skewness 0 and kurtosis 3", "pearson"
+    )
+    skewness: float = quantity("Rsk of a pearson distribution; negative for a worn surface", "1", -10, 10, 0)
+    kurtosis: float = quantity("Rku of a pearson distribution; above skewness squared plus 1", "1", 1, 200, 3)
+    plateau_share: float = quantity(
+        "Rmq of a plateau distribution: the material ratio where the valleys begin", "1", 0.01, 0.999, 0.8
+    )
+    valley_ratio: float = quantity(
+        "Rvq / Rpq of a plateau distribution: how much rougher the valleys are", "1", 1, 100, default=5
+    )
+    abbott_curve: tuple[AbbottPoint, ...] = several(
+        "[material_ratio, height] pairs of a measured distribution, from the top down", MAX_CURVE_POINTS
+    )
+
+    @model_validator(mode="after")
+    def _check_distribution(self) -> Self:
+        given = self.model_fields_set
+        for key in sorted(given & _SHAPE_KEYS.keys()) if "distribution" not in given else ():
+            raise ValueError(f'{key} has no effect by itself. Add distribution = "{_SHAPE_KEYS[key]}"')
+        if self.distribution == "pearson" and (problem := moments_problem(self.skewness, self.kurtosis)):
+            raise ValueError(problem)
+        if self.distribution == "measured":
+            points = self.abbott_curve
+            ordered = all(a.material_ratio < b.material_ratio and a.height >= b.height for a, b in pairwise(points))
+            if not (points and ordered and points[0].height > points[-1].height):
+                raise ValueError(
+                    "a measured distribution needs an abbott_curve of two or more points, whose material "
+                    "ratios rise and whose heights fall. `tribocore surface` writes one"
+                )
+            if "roughness" not in given:
+                raise ValueError("abbott_curve gives only the shape of the heights. Add roughness, their Rq")
+        return self
 
 
 class Liner(Surface):
     source: str = choice("Where the figures come from", "")
     youngs_modulus: float = quantity("Young's modulus", "GPa", 1, 1200, default=120)
     poisson_ratio: float = quantity("Poisson's ratio", "1", 0, 0.5, default=0.26)
+
+
+def moments_problem(skewness: float, kurtosis: float) -> str:
+    """Why no distribution has these moments, or "" if one does."""
+    bound = skewness * skewness + 1
+    if bound + KURTOSIS_MARGIN <= kurtosis < float("inf"):
+        return ""
+    return (
+        f"kurtosis {kurtosis:g} is impossible with skewness {skewness:g}: it must exceed skewness squared "
+        f"plus 1, which is {bound:g}, by {KURTOSIS_MARGIN:g} or more. A Gaussian has 3; add 3 to an excess "
+        "kurtosis"
+    )
