@@ -23,7 +23,7 @@ LAND = record(
 
 FILM = record(
     # Set by the caller
-    supply=float,  # the most oil that the liner can drag in [m2/s]
+    supply=float,  # the oil that the liner brings [m2/s]
     inlet_pressure=float,
     outlet_pressure=float,
     viscosity=_NODAL,
@@ -101,9 +101,10 @@ def _march(film: Record, land: Record, grid: Record, nodes: int, rate: float) ->
         rise -= pressure[end] - pressure[start]
 
         if start == 0:
-            dragged = min(film.supply, film.drag[0])
-            film.fraction[0] = dragged / film.drag[0] if film.drag[0] > 0 else 1.0
-            flow = film.inflow = (rise + film.resistance[0] * dragged) / resistance
+            # The inlet takes all that is supplied, up to what it would take if flooded.
+            flow = film.inflow = min(film.supply, (rise + film.resistance[0] * film.drag[0]) / resistance)
+            dragged = (resistance * flow - rise) / film.resistance[0]
+            film.fraction[0] = min(max(dragged / film.drag[0], 0.0), 1.0) if film.drag[0] > 0 else 1.0
         else:
             storage = rate * grid.share[start]
             flow += storage * land.oil[start]
@@ -149,8 +150,9 @@ def differentiate_film(film: Record, land: Record, grid: Record, nodes: int, rat
             end += 1
 
         if start == 0:
-            dragged = 0.5 * speed if film.supply >= film.drag[0] else 0.0
-            flow = film.inflow_slope = (rise + film.resistance[0] * dragged) / resistance
+            flooded = film.inflow < film.supply
+            flow = film.inflow_slope = (rise + film.resistance[0] * 0.5 * speed) / resistance if flooded else 0.0
+            dragged = (resistance * flow - rise) / film.resistance[0]
         else:
             storage, fraction = rate * grid.share[start], film.fraction[start]
             flow -= storage * fraction
