@@ -10,6 +10,11 @@ ANGLE_IGNORES_SPEED = 1 << 4
 VISCOSITY_BOUNDED = 1 << 5
 RINGS_FLOODED = 1 << 6
 PEAKS_CUT_OFF = 1 << 16
+BEARING_RUBS = 1 << 8
+MAP_REPLACED = 1 << 9
+MAP_OMITS_SUPPLY = 1 << 10
+BEARING_GRID_COARSE = 1 << 11
+BEARING_TOO_HOT = 1 << 12
 
 WARNINGS = {
     PEAKS_CUT_OFF: "A surface's skewness and kurtosis give a J-shaped Pearson density, which ends at the "
@@ -26,6 +31,17 @@ WARNINGS = {
     VISCOSITY_BOUNDED: "The film pressure is beyond the range of the pressure-viscosity law in a rigid gap, "
     "so the viscosity's rise is capped.",
     RINGS_FLOODED: "Half-Sommerfeld cavitation keeps no account of oil, so starved rings are taken as flooded.",
+    BEARING_RUBS: "A bearing's film cannot carry its load, so more than half of it has passed to the asperities. "
+    "That is ordinary at a start or a stop. The output 'overloaded' shows when.",
+    MAP_REPLACED: "A bearing's map cannot hold an oil hole, an axial or part groove, pads, a bore that is not "
+    "round, a coating or mass-conserving cavitation, so its field is solved at every step, which is much slower. "
+    'Set its fidelity to "reynolds" to say that this is meant.',
+    MAP_OMITS_SUPPLY: "A bearing's map counts the oil that the groove's supply pressure delivers, but not that "
+    'pressure\'s effect on where the film ruptures. Set its fidelity to "reynolds" to include it.',
+    BEARING_GRID_COARSE: "A bearing's thinnest film spans too few grid nodes, so its film and peak pressure are "
+    "approximate. Raise its nodes.",
+    BEARING_TOO_HOT: "A bearing makes more heat than its oil and walls remove. Its film is held at 300 degC; "
+    "a real one would seize.",
 }
 
 STATUS = record(
