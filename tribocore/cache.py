@@ -7,6 +7,7 @@ import hashlib
 import os
 import re
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -60,6 +61,15 @@ def store(kind: str, key: str, content: bytes) -> None:
     except OSError:
         with suppress(OSError):
             draft.unlink()
+
+
+def remember(kind: str, key: str, make: Callable[[], bytes]) -> bytes:
+    """An entry, which is made and stored if it is missing."""
+    content = load(kind, key)
+    if content is None:
+        content = make()
+        store(kind, key, content)
+    return content
 
 
 @cache

@@ -4,16 +4,19 @@ A layout is a tree: a dict is a group, `Repeated` a counted array, `Scalar` an F
 dtype is private state. Every scalar takes eight bytes: a float64 if real, and otherwise an int64.
 """
 
+import sys
 import typing
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic.fields import FieldInfo
 
+from tribocore import cache
 from tribocore.physics.kernel import Record
 from tribocore.physics.status import STATUS
 from tribocore.schema.model import Model
@@ -47,7 +50,8 @@ class Repeated:
 
     item: "Node"
     capacity: int
-    count: Callable[[Model], int] | None = None  # by default, as many as the model has under this path
+    # By default, as many as the model has under this path.
+    count: Callable[[Model], int] | None = field(default=None, repr=False)
 
 
 Node = Scalar | Repeated | np.dtype | Mapping[str, "Node"]
@@ -62,8 +66,7 @@ class Variable:
 
     @property
     def reference(self) -> int:
-        """A hash of the name, so that it is the same for every model and in every release."""
-        return zlib.crc32(self.name.encode()) & 0x7FFFFFFF
+        return value_reference(self.name)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,15 +90,33 @@ class Component:
     def dtype(self) -> np.dtype:
         return _dtype({"status": STATUS, **self.layout})
 
+    @cached_property
+    def digest(self) -> str:
+        """A key for the kernels' sources and everything else that is declared."""
+        files = (Path(str(sys.modules[kernel.__module__].__file__)) for kernel in (self.initialise, self.step))
+        declared = (self.name, self.description, self.layout, self.faults, self.step_size)
+        return cache.digest(*map(cache.source_digest, files), self.initialise.__name__, self.step.__name__, str(declared))
+
+    def status_offset(self, name: str) -> int:
+        """Where a field of STATUS lies in the record, in bytes."""
+        fields: Any = self.dtype.fields
+        status, offset = fields["status"]
+        return offset + status.fields[name][1]
+
     def variables(self, model: Model) -> list[Variable]:
         found = [item for item in _walk(self.layout, self.dtype, model, model, "", 0) if isinstance(item, Variable)]
-        if len({variable.reference for variable in found}) < len(found):
+        if len({value_reference("time"), *(variable.reference for variable in found)}) <= len(found):
             raise ValueError(f"two variables of {self.name} share a value reference: rename the new one")
         return found
 
     def start_record(self, model: Model) -> np.ndarray:
         """An array of one record: zeros, but for the counts and start values."""
         return _filled(self.layout, self.dtype, model)
+
+
+def value_reference(name: str) -> int:
+    """A hash of the name, so that it is the same for every model and in every release."""
+    return zlib.crc32(name.encode()) & 0x7FFFFFFF
 
 
 def real_input(description: str, limits: Range, start: float = 0, *slips: Slip, checked: bool = True) -> Scalar:

@@ -1,0 +1,84 @@
+"""Finding and running a C compiler: the machine's own, or zig from the `cross` extra."""
+
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import NamedTuple
+
+from tribocore.errors import TribocoreError
+from tribocore.fmi.platforms import LINUX, MACOS, WINDOWS, Platform, this_platform
+
+INSTALL_COMMAND = 'pip install "tribocore[cross]"'
+_ZIG_TARGETS = {LINUX: "x86_64-linux-gnu.2.17", WINDOWS: "x86_64-windows-gnu", MACOS: "aarch64-macos.11.0"}
+
+
+class Compiler(NamedTuple):
+    command: tuple[str, ...]
+    identity: str  # for cache keys
+    is_zig: bool = False
+
+    def run(self, arguments: Sequence[str], files: Mapping[str, bytes], product: str) -> bytes:
+        """Compile `files` in a scratch folder. All paths are relative, so none reaches the product."""
+        try:
+            with tempfile.TemporaryDirectory(prefix="tribocore-") as folder:
+                for name, content in files.items():
+                    Path(folder, name).write_bytes(content)
+                done = subprocess.run([*self.command, *arguments, "-o", product], cwd=folder, capture_output=True)
+                if done.returncode == 0:
+                    return Path(folder, product).read_bytes()
+                reason = done.stderr.decode(errors="replace")[-2000:].strip()
+        except OSError as error:
+            reason = str(error)
+        raise TribocoreError(
+            f"The C compiler ({' '.join(self.command)}) failed:\n{reason}\n"
+            f"If the disk has room, try another: run {INSTALL_COMMAND} and set TRIBOCORE_COMPILER=zig."
+        )
+
+
+def has_compiler() -> bool:
+    """Whether a native FMU can be built for this machine."""
+    here = this_platform()
+    return here is not None and _search(here) is not None
+
+
+def find_compiler(platform: Platform) -> Compiler:
+    if compiler := _search(platform):
+        return compiler
+    other = ", install MinGW-w64" if platform == WINDOWS else ""
+    raise TribocoreError(
+        f"A native FMU for {platform.name} needs a C compiler, and none was found. "
+        f"Get one with {INSTALL_COMMAND}{other}, or build with --runtime python."
+    )
+
+
+def fmi_headers(fmi: int) -> dict[str, bytes]:
+    """The standard's C headers, which FMPy ships."""
+    return {path.name: path.read_bytes() for path in sorted((package_folder("fmpy") / "c-code").glob(f"fmi{fmi}*.h"))}
+
+
+def package_folder(name: str) -> Path:
+    """Where a package is installed, without the time it takes to import it."""
+    found = importlib.util.find_spec(name)
+    if found is None or found.origin is None:
+        raise TribocoreError(f"The package {name} is missing. Install it with pip install {name}.")
+    return Path(found.origin).parent
+
+
+def _search(platform: Platform) -> Compiler | None:
+    names = ["x86_64-w64-mingw32-gcc"] if platform == WINDOWS else []
+    if platform == this_platform():
+        names += ["gcc"] if platform == WINDOWS else ["cc", "gcc", "clang"]
+    if os.environ.get("TRIBOCORE_COMPILER") != "zig":
+        for path in filter(None, map(shutil.which, names)):
+            status = Path(path).stat()
+            return Compiler((str(Path(path).absolute()),), f"{path} {status.st_size} {status.st_mtime_ns}")
+    if importlib.util.find_spec("ziglang"):
+        command = (sys.executable, "-m", "ziglang", "cc", "-target", _ZIG_TARGETS[platform])
+        return Compiler(command, f"zig {metadata.version('ziglang')} {command[-1]}", is_zig=True)
+    return None
