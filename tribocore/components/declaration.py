@@ -95,7 +95,9 @@ class Component:
         """A key for the kernels' sources and everything else that is declared."""
         files = (Path(str(sys.modules[kernel.__module__].__file__)) for kernel in (self.initialise, self.step))
         declared = (self.name, self.description, self.layout, self.faults, self.step_size)
-        return cache.digest(*map(cache.source_digest, files), self.initialise.__name__, self.step.__name__, str(declared))
+        return cache.digest(
+            *map(cache.source_digest, files), self.initialise.__name__, self.step.__name__, str(declared)
+        )
 
     def status_offset(self, name: str) -> int:
         """Where a field of STATUS lies in the record, in bytes."""

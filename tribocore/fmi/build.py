@@ -81,8 +81,8 @@ def build_fmu(
 
 def _guid(component: Component, model: Model, runtime: str, fmi: int) -> str:
     builder = cache.source_digest(Path(__file__)), cache.source_digest(Path(__file__).with_name("lowering.py"))
-    code = (__version__, component.digest, *builder, *native.sources().values())
-    return f"{{{uuid.UUID(cache.digest(*code, model.model_dump_json(), runtime, str(fmi)))}}}"
+    code = cache.digest(__version__, component.digest, *builder, *native.sources().values())
+    return f"{{{uuid.UUID(cache.digest(code, model.model_dump_json(), runtime, str(fmi)))}}}"
 
 
 def _archive(component: Component, model: Model, guid: str, runtime: str, fmi: int, targets: list[Platform]) -> bytes:

@@ -25,10 +25,10 @@ from tribocore.errors import TribocoreError
 from tribocore.fmi.platforms import LINUX, Platform
 from tribocore.progress import task
 
-_MATHS = (
+_MATHS = (  # noqa: SIM905
     "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign cos cosh erf erfc exp exp2 expm1 fabs floor fma fmax "
     "fmin fmod frexp hypot ldexp log log10 log1p log2 nextafter pow rint round sin sinh sqrt tan tanh tgamma trunc"
-).split()  # noqa: SIM905
+).split()
 _ALLOWED = {*_MATHS, "lgamma", "memcmp", "memcpy", "memmove", "memset"}
 _C_NAMES = {"numba_gamma": "tgamma", "numba_frexp": "frexp", "numba_ldexp": "ldexp", "numba_nextafter": "nextafter"}
 # Left alone, the linker would take this machine's versions of these, and older systems could not load the FMU.
@@ -57,7 +57,7 @@ def load_kernels(component: Component, block: np.ndarray) -> Kernels:
     """The generic object code, loaded into this process, so that a build need not have numba compile it again."""
     triple = llvm.get_process_triple() + ("-elf" if sys.platform == "win32" else "")  # LLVM's loader lacks COFF
     code = _object(component, triple, GENERIC, for_linker=False)
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine(triple, GENERIC), use_lmm=True)
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine(triple, GENERIC, for_linker=False))
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
 
@@ -77,19 +77,17 @@ def _cached(component: Component, stage: str, make: Callable[[], bytes]) -> byte
 
 
 def _object(component: Component, triple: str, variant: Variant, for_linker: bool = True) -> bytes:
-    pinned = for_linker and triple == LINUX.triple
-
     def emit() -> bytes:
         bitcode = _cached(component, f"{architecture} {variant}", partial(_optimise, component, architecture, variant))
         with task(f"Generating {variant.name} machine code for {component.name}"):
-            module, machine = llvm.parse_bitcode(bitcode), _machine(triple, variant)
+            module, machine = llvm.parse_bitcode(bitcode), _machine(triple, variant, for_linker)
             module.triple, module.data_layout = triple, str(machine.target_data)
-            if pinned:
+            if for_linker and triple == LINUX.triple:
                 module.link_in(llvm.parse_assembly(_OLDEST_GLIBC))
             return machine.emit_object(module)
 
     architecture = triple.partition("-")[0].replace("arm64", "aarch64")
-    return _cached(component, f"{triple} {variant} {pinned}", emit)
+    return _cached(component, f"{triple} {variant} {for_linker}", emit)
 
 
 def _optimise(component: Component, architecture: str, variant: Variant) -> bytes:
@@ -143,9 +141,9 @@ def _translate(component: Component) -> bytes:
         return result.read_bytes()
 
 
-def _machine(triple: str, variant: Variant) -> Any:
+def _machine(triple: str, variant: Variant, for_linker: bool = True) -> Any:
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
     llvm.initialize_native_asmparser()
-    target = llvm.Target.from_triple(triple)
-    return target.create_target_machine(features=variant.features, opt=3, reloc="pic", codemodel="small")
+    addressing = {"reloc": "pic", "codemodel": "small"} if for_linker else {"jit": True}
+    return llvm.Target.from_triple(triple).create_target_machine(features=variant.features, opt=3, **addressing)

@@ -32,7 +32,7 @@ def reference_inputs(variables: list[Variable], times: Floats) -> dict[str, Floa
 def reference_run(instance: Instance) -> dict[str, bytes]:
     """The inputs, and the unit's overall outputs, as CSV files. The row of a time holds what is set and read then."""
     variables = list(instance.variables.values())
-    times = instance.component.step_size * np.arange(STEPS + 1)
+    times: Floats = np.arange(STEPS + 1.0) * instance.component.step_size
     inputs = reference_inputs(variables, times)
     names = [v.name for v in variables if v.scalar.causality == "output" and "." not in v.name]
     instance.initialise()

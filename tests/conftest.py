@@ -1,0 +1,50 @@
+"""Fixtures for the whole suite."""
+
+import os
+from contextlib import contextmanager
+
+import pytest
+
+
+@contextmanager
+def _locked(path):
+    with path.open("w") as file:
+        if os.name == "posix":  # elsewhere two workers may both build, which is only slower
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX)
+        yield
+
+
+@pytest.fixture(scope="session")
+def fmu_file(tmp_path_factory):
+    """`fmu_file("RingPack", model, runtime=..., fmi=..., platforms=...)` is the path of an FMU, built once a run.
+
+    Without `runtime` it is native if this machine has a compiler. A test that names a missing compiler is skipped.
+    """
+    from tribocore import cache
+    from tribocore.errors import TribocoreError
+    from tribocore.fmi.build import build_fmu
+    from tribocore.fmi.platforms import chosen_platforms
+    from tribocore.fmi.toolchain import find_compiler, has_compiler
+    from tribocore.schema.loading import DEFAULT_MODEL, load_model
+
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "fmus"
+    folder.mkdir(exist_ok=True)
+
+    def built(component="RingPack", model=DEFAULT_MODEL, *, runtime=None, fmi=2, platforms=None):
+        runtime = runtime or ("native" if has_compiler() else "python")
+        try:
+            for platform in chosen_platforms(platforms) if runtime == "native" else ():
+                find_compiler(platform)
+        except TribocoreError as error:
+            pytest.skip(str(error))
+        model, name = load_model(model), getattr(component, "name", component)
+        path = folder / f"{name}-{cache.digest(model.model_dump_json(), f'{runtime} {fmi} {platforms}')}.fmu"
+        with _locked(folder / f"{name}-{runtime}.lock"):
+            if not path.exists():
+                path.write_bytes(build_fmu(model, component, runtime=runtime, fmi=fmi, platforms=platforms))
+        return path
+
+    return built
