@@ -3,7 +3,8 @@
 import hashlib
 import os
 import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from tribocore.errors import TribocoreError
@@ -27,9 +28,14 @@ def check_writable(directory: Path, names: Iterable[str]) -> None:
         raise _cannot_write(directory, error) from None
 
 
-def write_files(directory: Path, files: Mapping[str, bytes | str | Path]) -> list[Path]:
-    """Write all files, or leave the earlier ones as they were. A `Path` is a finished draft to move in."""
-    check_writable(directory, files)
+def write_files(
+    directory: Path, files: Mapping[str, bytes | str | Path], recognised: Collection[str] = ()
+) -> list[Path]:
+    """Write all files, or leave the earlier ones as they were. A `Path` is a finished draft to move in.
+
+    `recognised` names files that the caller knows by their content to be tribocore's, though the ledger may not.
+    """
+    check_writable(directory, (name for name in files if name not in recognised))
     drafts = {}
     try:
         directory.mkdir(parents=True, exist_ok=True)
@@ -50,6 +56,21 @@ def write_files(directory: Path, files: Mapping[str, bytes | str | Path]) -> lis
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
     return [directory / name for name in files]
+
+
+def write_new(path: Path, text: str) -> None:
+    """Write a file that is the user's from then on, so it replaces nothing and enters no ledger."""
+    if os.path.lexists(path):
+        raise TribocoreError(f"{path} exists already. Choose another name, or remove it first.")
+    draft = draft_path(path)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        _write_through(draft, text.encode(), "wb")
+        draft.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise _cannot_write(path.parent, error) from None
 
 
 def draft_path(path: Path) -> Path:

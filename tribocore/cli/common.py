@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 from rich.console import Console
@@ -62,6 +62,12 @@ Temperature = Annotated[
 ]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder for the results.")]
 OptionalOut = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Folder for the results.")]
+Step = Annotated[float, quantity_option("Crank angle of one FMU step.", Range.shown_as("deg", 0.01, 30), "--step")]
+Runtime = Annotated[
+    Literal["native", "python"] | None,
+    typer.Option("--runtime", help="Of the FMUs. Left out: native, or python if there is no C compiler."),
+]
+Fmi = Annotated[int, typer.Option("--fmi", min=2, max=3, metavar="2|3", help="FMI version.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, in SI, and nothing else.")]
 
 
@@ -70,9 +76,12 @@ def chosen_model(
 ) -> "Model":
     from tribocore.schema.loading import load_model
 
-    loaded = load_model(model, oil=oil, liner=liner)
-    changes = {path: typed_value(text) for path, text in (assignment(item, "--set") for item in settings or ())}
+    loaded, changes = load_model(model, oil=oil, liner=liner), chosen_changes(settings)
     return loaded.changed(changes) if changes else loaded
+
+
+def chosen_changes(settings: Iterable[str] | None) -> dict[str, Any]:
+    return {path: typed_value(text) for path, text in (assignment(item, "--set") for item in settings or ())}
 
 
 def assignment(text: str, option: str) -> tuple[str, str]:

@@ -10,8 +10,10 @@ from pydantic.fields import FieldInfo
 from tribocore.errors import TribocoreError
 from tribocore.physics.ring_face import MAX_RINGS
 from tribocore.schema.engine import Engine, Solver
+from tribocore.schema.friction_map import FrictionMap
 from tribocore.schema.liner import Liner
 from tribocore.schema.oil import Oil
+from tribocore.schema.operation import Operation
 from tribocore.schema.rings import DEFAULT_RINGS, Ring, RingPack
 from tribocore.schema.table import Range, Table, choice, nearest, several
 
@@ -24,24 +26,31 @@ class Entry(NamedTuple):
     field: FieldInfo
 
     @property
+    def limits(self) -> Range | None:
+        """Of a real number."""
+        return next((item for item in self.field.metadata if isinstance(item, Range)), None)
+
+    @property
     def display(self) -> str:
-        return next((item.display for item in self.field.metadata if isinstance(item, Range)), "1")
+        return self.limits.display if self.limits else "1"
 
     @property
     def optional(self) -> bool:
         """Whether 0 means that the value is not given."""
-        return any(isinstance(item, Range) and item.optional for item in self.field.metadata)
+        return bool(self.limits and self.limits.optional)
 
 
 class Model(Table):
     format: int = choice("Version of the model file's format", FORMAT)
     name: str = choice("Shown in reports and FMUs. Left out: the file's name", "")
+    operation: Operation = Operation()
     engine: Engine = Engine()
     oil: Oil
     liner: Liner = Liner()
     rings: tuple[Ring, ...] = several("From the top ring down", MAX_RINGS, default=DEFAULT_RINGS, least=1)
     ring_pack: RingPack = RingPack()
     solver: Solver = Solver()
+    friction_map: FrictionMap = FrictionMap()
 
     _origins: dict[str, str] = PrivateAttr(default_factory=dict)
 

@@ -79,6 +79,12 @@ def parse_quantity(text: str, unit: str, bare_unit: str | None = None) -> float:
     return value
 
 
+def split_quantity(text: str) -> tuple[str, str]:
+    """The number and the unit, as they are written. Either may be empty."""
+    match = _QUANTITY.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-"))
+    return (match[1], match[2]) if match else ("", "")
+
+
 def to_display(value: Any, display: str) -> Any:
     unit = DISPLAY_UNITS.get(display)
     return value * unit.factor + unit.offset if unit else value

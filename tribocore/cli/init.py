@@ -1,0 +1,25 @@
+"""`tribocore init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tribocore.cli.common import DEFAULT_MODEL, LinerName, OilName, Settings, chosen_model, print_line
+from tribocore.output import write_new
+
+
+def init(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The file to write, such as my-engine.toml.")],
+    model: Annotated[
+        str, typer.Option("--from", metavar="MODEL", help="The shipped model, or file, whose values it starts with.")
+    ] = DEFAULT_MODEL,
+    oil: OilName = None,
+    liner: LinerName = None,
+    settings: Settings = None,
+) -> None:
+    """Write a commented model file to start from."""
+    from tribocore.schema.template import model_template
+
+    write_new(file, model_template(chosen_model(model, oil, liner, settings)))
+    print_line(f"Wrote {file}. Put in your engine's values, then: tribocore run {file}")

@@ -1,0 +1,100 @@
+"""`tribocore run`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from tribocore.cli import common
+from tribocore.errors import TribocoreError
+from tribocore.output import check_writable
+from tribocore.schema.table import Range
+
+
+def run(
+    model: common.ModelName = common.DEFAULT_MODEL,
+    speed: common.Speed = None,
+    temperature: common.Temperature = None,
+    imep: Annotated[
+        float | None, common.quantity_option("Load, where there is no trace.", Range.shown_as("bar", 0, 50), "--imep")
+    ] = None,
+    combustion: Annotated[
+        Literal["petrol", "diesel", "motored"] | None, typer.Option(help="The cycle, where there is no trace.")
+    ] = None,
+    pressure: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A cylinder pressure trace: text, .xlsx or .mat.")
+    ] = None,
+    pressure_unit: Annotated[str | None, typer.Option(metavar="UNIT", help="Of the trace, such as bar.")] = None,
+    tdc: Annotated[
+        float | None, common.quantity_option("The trace's angle at firing top dead centre.", Range("deg"), "--tdc")
+    ] = None,
+    column: Annotated[str | None, typer.Option(metavar="NAME", help="The trace's column: heading or number.")] = None,
+    cycle: Annotated[int | None, typer.Option(metavar="N", help="One cycle of the trace, not their mean.")] = None,
+    fmu: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Which FMU to run. Repeats.")] = None,
+    oil: common.OilName = None,
+    liner: common.LinerName = None,
+    settings: common.Settings = None,
+    step: common.Step = 1,
+    runtime: common.Runtime = None,
+    fmi: common.Fmi = 2,
+    out: common.Out = Path("results"),
+    as_json: common.Json = False,
+) -> None:
+    """Drive FMUs to a periodic cycle, and report the friction.
+
+    Writes cycle.csv, summary.json and report.html. Speed, temperature and load default to the model's [operation].
+    """
+    from tribocore.files.trace import read_trace
+    from tribocore.harness import run as harness
+    from tribocore.report.run import conditions, least_film_place, write_run
+
+    loaded = common.chosen_model(model, oil, liner, settings)
+    if combustion and pressure:
+        raise TribocoreError("--combustion makes a cycle and --pressure reads one. Give only one of them.")
+    if combustion:
+        loaded = loaded.changed({"operation.combustion": combustion})
+    check_writable(out, harness.RUN_FILES)
+    trace = None
+    if pressure:
+        strokes = 4 if loaded.engine.cycle == "four-stroke" else 2
+        trace = read_trace(pressure, pressure_unit=pressure_unit, tdc=tdc, column=column, cycle=cycle, strokes=strokes)
+    elif (pressure_unit, tdc, column, cycle) != (None,) * 4:
+        raise TribocoreError("--pressure-unit, --tdc, --column and --cycle describe a trace. Give it with --pressure.")
+
+    result = harness.run(
+        loaded,
+        speed=speed,
+        temperature=temperature,
+        imep=imep,
+        pressure=trace,
+        fmus=fmu or (),
+        step=step,
+        runtime=runtime,
+        fmi=fmi,
+    )
+    written = write_run(result, out)
+    common.print_warnings(result.warnings)
+    if as_json:
+        common.print_json(result.summary())
+        return
+    for note in result.notes:
+        common.print_line(note)
+    common.print_line()
+    common.print_table(
+        ["FMU", "Cylinders", "Power loss (W)", "Torque (N.m)", "FMEP (bar)", "Least film (um)", "Where"],
+        [
+            (
+                name,
+                c.cylinders,
+                c.power_loss,
+                c.friction_torque,
+                c.fmep / 1e5,
+                c.film_thickness * 1e6,
+                least_film_place(c),
+            )
+            for name, c in result.fmus.items()
+        ],
+        f"{loaded.name}: {conditions(result)}",
+    )
+    common.print_line()
+    common.print_written(written)

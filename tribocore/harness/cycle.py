@@ -1,0 +1,160 @@
+"""Turning an FMU at a steady speed until its cycle repeats."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tribocore.errors import TribocoreError
+from tribocore.files.trace import Trace
+from tribocore.harness.fmu import Floats, Fmu, open_fmu
+from tribocore.harness.pressure import swept_volume
+from tribocore.harness.units import cylinders_covered
+from tribocore.schema.model import Model
+from tribocore.schema.table import Range
+
+STEP = Range.shown_as("deg", 0.01, 30)
+DEFAULT_STEP = math.radians(1)
+MAX_CYCLES = 100
+
+# From one cycle to the next: the share by which the friction work, and any film on average, may change.
+_WORK_TOLERANCE = 2e-4
+_FILM_TOLERANCE = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Cycle:
+    """The last cycle of one FMU, in SI, at the ends of its steps."""
+
+    fmu: str
+    angle: Floats  # within (-period / 2, period / 2]; 0 is firing TDC
+    outputs: dict[str, Floats]
+    units: dict[str, str]
+    friction_work: float  # over the cycle, from the FMU's own integral
+    duration: float
+    cylinders: int  # how many the unit covers
+    displacement: float  # of those
+    tables: set[str]  # of the model, from which the unit has parameters
+    cycles: int  # how many were run
+    periodic: bool
+    warnings: list[str]
+
+    @property
+    def power_loss(self) -> float:
+        return self.friction_work / self.duration
+
+    @property
+    def friction_torque(self) -> float:
+        return self.friction_work / (2 * float(self.angle[-1]))
+
+    @property
+    def fmep(self) -> float:
+        return self.friction_work / self.displacement
+
+    @property
+    def film_thickness(self) -> float:
+        return float(self.outputs["film_thickness"].min())
+
+    @property
+    def film_angle(self) -> float:
+        return float(self.angle[self.outputs["film_thickness"].argmin()])
+
+    @property
+    def film_part(self) -> str:
+        """Which ring or bearing has the least film, such as "rings[1]"; empty if the unit has no parts."""
+        films = self.parts("film_thickness")
+        return min(films, key=lambda part: (films[part].min(), -len(part)), default="")
+
+    def parts(self, output: str) -> dict[str, Floats]:
+        """An output of each ring, bearing or cylinder that has it, by the part's name."""
+        suffix = f".{output}"
+        return {name.removesuffix(suffix): signal for name, signal in self.outputs.items() if name.endswith(suffix)}
+
+    def figures(self) -> dict[str, Any]:
+        names = ("power_loss", "friction_torque", "fmep", "film_thickness", "film_angle", "film_part", "cycles")
+        return {name: getattr(self, name) for name in (*names, "periodic")}
+
+    def summary(self) -> dict[str, Any]:
+        outputs = {
+            name: {"unit": self.units[name], "mean": signal.mean(), "min": signal.min(), "max": signal.max()}
+            for name, signal in self.outputs.items()
+        }
+        extent = {"cylinders": self.cylinders, "displacement": self.displacement}
+        return self.figures() | extent | {"warnings": self.warnings, "outputs": outputs}
+
+
+def check_step(step: float) -> None:
+    if not STEP.admits(step):
+        raise TribocoreError(f"A step of {math.degrees(step):g} deg is outside the range {STEP}.")
+
+
+def cycle_inputs(model: Model, trace: Trace, step: float) -> dict[str, Floats]:
+    """One cycle of inputs, at the starts of equal steps that are as near to `step` as fits."""
+    check_step(step)
+    inputs = crank_inputs(trace.period, model.operation.speed, round(trace.period / step))
+    angle = inputs["crank_angle"]
+    return inputs | {"gas_pressure": trace.at(angle), "temperature": np.full_like(angle, model.operation.temperature)}
+
+
+def crank_inputs(period: float, speed: float, steps: int) -> dict[str, Floats]:
+    angle = np.linspace(-period / 2, period / 2, steps, endpoint=False)
+    return {"crank_angle": angle, "crank_speed": np.full(steps, speed)}
+
+
+def turn(fmu: Fmu, inputs: Mapping[str, Floats], period: float, number: int) -> dict[str, Floats]:
+    """Drive the cycle `number`, counted from 0, of inputs that repeat."""
+    step = period / len(inputs["crank_angle"]) / float(inputs["crank_speed"][0])
+    return fmu.drive({**inputs, "crank_angle": inputs["crank_angle"] + number * period}, step)
+
+
+def periodic_cycle(
+    archive: bytes,
+    model: Model,
+    trace: Trace,
+    *,
+    step: float = DEFAULT_STEP,
+    parameters: Mapping[str, float] | None = None,
+    max_cycles: int = MAX_CYCLES,
+) -> Cycle:
+    """Run an FMU of `model` at the speed and temperature of `model.operation`."""
+    inputs = cycle_inputs(model, trace, step)
+    with open_fmu(archive, {**(parameters or {}), "use_speed_input": True}) as fmu:
+        outputs = turn(fmu, inputs, trace.period, 0)
+        work, cycles, periodic, change = float(outputs["friction_energy"][-1]), 1, False, math.inf
+        while not periodic and cycles < max_cycles:
+            earlier, earlier_work = outputs, work
+            outputs = turn(fmu, inputs, trace.period, cycles)
+            work = float(outputs["friction_energy"][-1] - earlier["friction_energy"][-1])
+            change = abs(work - earlier_work) / max(abs(work), 1e-30)
+            periodic = change <= _WORK_TOLERANCE and _film_change(earlier, outputs) <= _FILM_TOLERANCE
+            cycles += 1
+    warnings = fmu.warnings
+    if not periodic:
+        warnings.append(
+            f"The cycle is not periodic after {cycles} cycles; the friction work changed by {change:.2%} in the "
+            "last. The results are those of that cycle."
+        )
+    outputs["friction_energy"] = outputs["friction_energy"] - (outputs["friction_energy"][-1] - work)
+    cylinders = cylinders_covered(model, fmu.name)
+    return Cycle(
+        fmu=fmu.name,
+        angle=np.append(inputs["crank_angle"][1:], trace.period / 2),
+        outputs=outputs,
+        units={name: fmu.unit(name) for name in outputs},
+        friction_work=work,
+        duration=trace.period / model.operation.speed,
+        cylinders=cylinders,
+        displacement=cylinders * swept_volume(model.engine),
+        tables={re.split(r"[.\[]", name)[0] for name in fmu.parameters},
+        cycles=cycles,
+        periodic=periodic,
+        warnings=warnings,
+    )
+
+
+def _film_change(earlier: Mapping[str, Floats], later: Mapping[str, Floats]) -> float:
+    films = (name for name in later if name.endswith("film_thickness"))
+    return max(float(np.abs(later[name] / earlier[name] - 1).mean()) for name in films)

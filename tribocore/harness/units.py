@@ -1,0 +1,54 @@
+"""Which FMUs the harness drives, and how it gets them. The imports are late because they bring in numba."""
+
+from tribocore.errors import TribocoreError
+from tribocore.schema.model import Model
+from tribocore.schema.operation import Operation
+
+DEFAULT_FMU = "RingPack"
+
+
+def cycle_units() -> list[str]:
+    """The FMUs that follow crank angle and gas pressure."""
+    from tribocore.components.catalogue import NAMES, component
+
+    return [name for name in NAMES if "gas_pressure" in component(name).layout]
+
+
+def cycle_unit(name: str) -> str:
+    """The proper name of one of `cycle_units`."""
+    from tribocore.components.catalogue import component
+
+    unit = component(name)
+    if "gas_pressure" not in unit.layout:
+        raise TribocoreError(f"{unit.name} does not follow an engine cycle. Choose from: {', '.join(cycle_units())}.")
+    return unit.name
+
+
+def cylinders_covered(model: Model, name: str) -> int:
+    return len(model.engine.firing_order) if name == "Engine" else 1
+
+
+def chosen_runtime(runtime: str | None, fmi: int = 2) -> tuple[str, list[str]]:
+    """The runtime to use, and a note if it is not the usual one."""
+    from tribocore.fmi.toolchain import has_compiler
+
+    if runtime or fmi != 2 or has_compiler():
+        return runtime or "native", []
+    return "python", [
+        "No C compiler was found, so the slower python runtime is used. `pip install tribocore[cross]` brings one."
+    ]
+
+
+def unit_archive(model: Model, name: str, runtime: str, fmi: int = 2) -> bytes:
+    from tribocore.fmi.build import build_fmu
+
+    # No FMU reads [operation], so one build serves every operating point.
+    return build_fmu(model.model_copy(update={"operation": Operation()}), name, runtime=runtime, fmi=fmi)
+
+
+def unit_parameters(model: Model, name: str) -> dict[str, float]:
+    """The values with which an FMU of this model starts."""
+    from tribocore.components.catalogue import component
+
+    variables = component(name).variables(model)
+    return {variable.name: variable.start for variable in variables if variable.scalar.causality == "parameter"}

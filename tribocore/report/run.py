@@ -1,0 +1,81 @@
+"""The files of a run: cycle.csv, summary.json and report.html."""
+
+import math
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from tribocore.files.results import cell_text, csv_text, json_text
+from tribocore.harness.cycle import Cycle
+from tribocore.harness.run import RUN_FILES, Run
+from tribocore.output import write_files
+from tribocore.report.cycle_plots import over_angle, part_name, polar_loss
+from tribocore.report.page import Page
+from tribocore.report.rings import add_rings
+from tribocore.schema.quantities import format_quantity
+
+# Each adds its part of the page if the cycle has the outputs that it needs.
+PARTS: list[Callable[[Page, Run, Cycle], None]] = [
+    add_rings,
+]
+
+
+def write_run(run: Run, directory: str | os.PathLike[str]) -> list[Path]:
+    """Write a run's table, summary and report: all three, or none."""
+    contents = (csv_text(run.columns()), json_text(run.summary()), run_report(run))
+    return write_files(Path(directory), dict(zip(RUN_FILES, contents, strict=True)))
+
+
+def run_report(run: Run) -> str:
+    page = Page(f"Friction of {run.model.name}", conditions(run), run.warnings)
+    for name, cycle in run.fmus.items():
+        whose = f" of {name}" if len(run.fmus) > 1 else ""
+        page.headline(f"Power loss{whose}", f"{cell_text(cycle.power_loss)} W", f"cycle mean, {_extent(cycle)}")
+        page.headline(f"FMEP{whose}", format_quantity(cycle.fmep, "bar", 3), _share_of_imep(run, cycle))
+        page.headline(f"Least film{whose}", format_quantity(cycle.film_thickness, "um", 3), least_film_place(cycle))
+        if "blow_by" in cycle.outputs and len(run.fmus) == 1:
+            page.headline("Blow-by", format_quantity(cycle.outputs["blow_by"].mean(), "g/s", 3), "cycle mean")
+
+    for index, (name, cycle) in enumerate(run.fmus.items()):
+        state = f"Periodic after {cycle.cycles}" if cycle.periodic else f"Not yet periodic after {cycle.cycles}"
+        steps = f"{state} cycles, in steps of {math.degrees(cycle.angle[1] - cycle.angle[0]):.3g} deg."
+        page.section(f"The cycle of {name}", " ".join([*(run.notes if index == 0 else ()), steps]))
+        _add_overview(page, run, cycle)
+        for add_part in PARTS:
+            add_part(page, run, cycle)
+
+    tables = {"operation", "engine"}.union(*(cycle.tables for cycle in run.fmus.values()))
+    page.inputs(run.model, *tables)
+    return page.html()
+
+
+def conditions(run: Run) -> str:
+    operation, trace = run.model.operation, run.trace
+    return (
+        f"{format_quantity(operation.speed, 'rpm')}, {format_quantity(operation.temperature, 'degC')}, "
+        f"{'given trace' if run.measured else operation.combustion}: IMEP {round(run.imep / 1e5, 1) + 0:.1f} bar, "
+        f"peak {trace.peak_pressure / 1e5:.1f} bar at {math.degrees(trace.peak_angle):.1f} deg"
+    )
+
+
+def least_film_place(cycle: Cycle) -> str:
+    return f"{part_name(cycle.film_part)} at {math.degrees(cycle.film_angle):.4g} deg".strip()
+
+
+def _add_overview(page: Page, run: Run, cycle: Cycle) -> None:
+    page.plot("Cylinder pressure", over_angle(cycle, "Pressure", "bar", {}, run.trace.at(cycle.angle)), "Absolute.")
+    plot = over_angle(cycle, "Torque", "N.m", {}, cycle.outputs["friction_torque"])
+    page.plot("Friction torque", plot, f"At the crankshaft. The mean is {cell_text(cycle.friction_torque)} N.m.")
+    parts = {part: loss for part, loss in cycle.parts("power_loss").items() if "." not in part}
+    page.plot("Power loss", over_angle(cycle, "Power", "W", parts, cycle.outputs["power_loss"]))
+    page.plot("Power loss around the crank", polar_loss(cycle), "Top dead centre is up, and the crank turns clockwise.")
+
+
+def _extent(cycle: Cycle) -> str:
+    return f"{cycle.cylinders} cylinders" if cycle.cylinders > 1 else "one cylinder"
+
+
+def _share_of_imep(run: Run, cycle: Cycle) -> str:
+    return (
+        f"{100 * cycle.fmep / run.imep:.1f} % of IMEP" if run.imep > cycle.fmep else "friction mean effective pressure"
+    )
