@@ -19,6 +19,7 @@ COMMANDS = (
     "trace",
     "bearing",
     "surface",
+    "generate-profile",
     "wear",
     "sweep",
     "check",

@@ -20,7 +20,7 @@ def read_workbook(path: Path) -> Table:
     """The sheet that holds most numbers."""
     from python_calamine import CalamineWorkbook
 
-    with _parsing(path, "a workbook"), path.open("rb") as file:
+    with parsing(path, "a workbook"), path.open("rb") as file:
         if zipfile.is_zipfile(path):
             with zipfile.ZipFile(path) as archive:
                 check_size(path, sum(member.file_size for member in archive.infolist()), "unpacks to")
@@ -41,7 +41,7 @@ def read_matlab(path: Path) -> Table:
     """The largest array, and beside it all others of its length. Scalars and text go to the preamble."""
     from scipy.io import loadmat, matlab, whosmat
 
-    with _parsing(path, "a MATLAB file"), path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+    with parsing(path, "a MATLAB file"), path.open("rb") as file, warnings.catch_warnings(action="ignore"):
         if matlab.matfile_version(file)[0] == 2:
             raise TribocoreError(f"{path} is a MATLAB 7.3 file. Save it again with save(..., '-v7').")
         check_size(path, sum(8 * math.prod(shape) for _, shape, _ in whosmat(file)), "unpacks to")
@@ -65,7 +65,7 @@ def read_matlab(path: Path) -> Table:
     preamble = [f"{name} = {value}" for name, value in variables.items() if value.ndim == 0]
     with np.errstate(invalid="ignore"):
         values = np.hstack(list(columns.values()), dtype=float)
-    note = f"The numbers are those of {', '.join(map(repr, list(columns)[:12]))}."
+    note = f"The data are the MATLAB variable(s) {', '.join(map(repr, list(columns)[:12]))}."
     return Table(path, values, headings, np.arange(1, length + 1, dtype=np.int32), preamble, [note])
 
 
@@ -91,7 +91,7 @@ def _variables(struct: dict[str, Any]) -> Iterator[tuple[str, np.ndarray]]:
 
 
 @contextmanager
-def _parsing(path: Path, kind: str) -> Iterator[None]:
+def parsing(path: Path, kind: str) -> Iterator[None]:
     try:
         yield
     except (TribocoreError, KeyboardInterrupt, SystemExit):

@@ -17,6 +17,7 @@ Row = Sequence[float | str]  # a cell is a number, or its text
 Block = tuple[NDArray[np.float64], NDArray[np.int32]]  # values, and the line of each row
 
 _MISSING = re.compile(r"|[-+]?(nan|inf)|#?n/?a|null|none|[-*?]+|#\w+[!?]|#div/0!", re.IGNORECASE)
+_UNIT = r"[\[(][^\])]*[\])]|-+|°\w{0,3}|deg\w*|grad|rad|cad?|m?s|[mµμun]?m|microns?|bar[ag]?|[km]?pa|psi[ag]?"
 _COMMENT = ("#", "%", "//", "!")
 _SHORTEST_RUN = 8  # fewer rows of numbers above a line of text belong to the header
 
@@ -43,7 +44,7 @@ def find_layout(path: Path, rows: Sequence[Row]) -> Layout:
     start = next((i for i in run if numeric[0] in patterns[i] and len(rows[i]) > numeric[-1]), run[0])
     width = max(pattern[-1] for pattern in [*patterns[start:], numeric] if pattern) + 1
     preamble = [" ".join(filter(None, map(_text, row))) for row in rows[:start]]
-    return Layout(start, numeric, _headings(rows[:start], numeric, width), preamble)
+    return Layout(start, numeric, _headings(rows[:start], numeric, width, len(rows[start])), preamble)
 
 
 def to_block(rows: Iterable[tuple[int, Row]], layout: Layout) -> Block:
@@ -95,17 +96,19 @@ def _is_gap(row: Row, layout: Layout) -> bool:
     return len(layout.numeric) == 1 and not words.startswith(_COMMENT) and words not in layout.preamble
 
 
-def _headings(above: Sequence[Row], numeric: tuple[int, ...], width: int) -> list[str]:
+def _headings(above: Sequence[Row], numeric: tuple[int, ...], width: int, cells: int) -> list[str]:
     """Names and units from the last rows above the data that have a cell for each column."""
     chosen: list[list[str]] = []
     for row in reversed(above[-4:]):
         texts = [_text(cell) for cell in row]
         if texts and texts[0].startswith(_COMMENT):
             texts[0] = texts[0].lstrip("#%/! ")
+        if sum(map(bool, texts)) > cells:  # split at spaces: "x mm z um" has two headings, and a title none
+            texts = re.findall(rf"\S+(?: (?:in )?(?:{_UNIT})(?!\S))?", " ".join(texts)[:2000], re.IGNORECASE)
         filled = sum(map(bool, texts))
         is_setting = bool(texts) and texts[0].endswith((":", "="))
         fits = len(texts) > numeric[-1] and (filled > 1 or not texts[0] or len(numeric) == 1)
-        if fits and not is_setting:
+        if fits and filled <= max(cells, width) and not is_setting:
             chosen.insert(0, texts + [""] * width)
             if len(chosen) == 2 or not _are_units(texts):
                 break
@@ -115,8 +118,7 @@ def _headings(above: Sequence[Row], numeric: tuple[int, ...], width: int) -> lis
 
 
 def _are_units(texts: list[str]) -> bool:
-    unit = r"|[\[(].*[\])]|-+|°.{0,3}|deg.*|grad|rad|cad?|m?s|[kmµμun]?m|microns?|bar.?|[km]?pa|psi.?"
-    return 2 * sum(bool(re.fullmatch(unit, text, re.IGNORECASE)) for text in texts) >= min(len(texts), 4)
+    return 2 * sum(bool(re.fullmatch(f"|{_UNIT}", text, re.IGNORECASE)) for text in texts) >= min(len(texts), 4)
 
 
 def _text(cell: float | str) -> str:

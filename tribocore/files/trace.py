@@ -48,6 +48,10 @@ class Trace:
         """After firing TDC."""
         return float(self.angle[self.pressure.argmax()])
 
+    def summary(self) -> dict[str, Any]:
+        keys = ("peak_pressure", "peak_angle", "cycles", "period", "notes", "warnings")
+        return {"format": 1, "samples": len(self.angle)} | {key: getattr(self, key) for key in keys}
+
     def at(self, angle: Any) -> Any:
         """The pressure at any crank angle, or array of them, interpolated linearly and periodically."""
         return np.interp(angle, self.angle, self.pressure, period=self.period)

@@ -10,6 +10,7 @@ from tribocore.errors import TribocoreError
 
 Floats = NDArray[np.float64]
 _WIDEST_STEP = 60.0
+_TWO_STROKE = 'For a two-stroke engine give --strokes 2, or in a model engine.cycle = "two-stroke".'
 _AGAINST_TIME = "If this is a signal against time, export it against crank angle."
 
 
@@ -90,7 +91,7 @@ def split_cycles(path: Path, angle: Floats, signals: Floats, strokes: int | None
     period = 180.0 * (strokes or 4)
     count = _whole_cycles(path, angle, period)
     if spacing and np.abs((peaks - peaks[0] + period / 2) % period - period / 2).max() > 60:
-        cure = "For a two-stroke engine give --strokes 2." if abs(spacing - 360) < 30 and period > 360 else ""
+        cure = _TWO_STROKE if abs(spacing - 360) < 30 and period > 360 else ""
         raise TribocoreError(
             f"{path}: the pressure peaks are about {spacing:.4g} apart, and do not repeat every {period:g} "
             f"degrees. {cure or _AGAINST_TIME} A partial cycle cannot be used."
@@ -121,7 +122,7 @@ def _whole_cycles(path: Path, angle: Floats, period: float) -> int:
         )
     count = int((span + max(1.5 * widest, 3.0)) // period)
     if count == 0:
-        cure = "For a two-stroke engine give --strokes 2." if abs(span - 360) < 15 else _AGAINST_TIME
+        cure = _TWO_STROKE if abs(span - 360) < 15 else _AGAINST_TIME
         raise TribocoreError(
             f"{path}: the angle runs from {angle[0]:g} to {angle[-1]:g}, a partial cycle: a whole one has "
             f"{period:g} degrees. Export all of it. {cure}"

@@ -22,7 +22,7 @@ HEIGHTS = record(
 CURVE = record(count=int, scores=(float, MAX_CURVE_POINTS), heights=(float, MAX_CURVE_POINTS))
 
 # Longer tails are gathered in the end bins, so that the rest stays resolved.
-_FARTHEST = 12.0  # standard deviations
+FARTHEST_HEIGHT = 12.0  # standard deviations
 _DEEPEST_SHARE = 1e-7
 _MOMENT_STEPS = 2048
 
@@ -56,8 +56,8 @@ def set_gaussian(heights: Record, mean: float, deviation: float) -> None:
 @kernel
 def set_pearson(heights: Record, law: Record, mean: float, deviation: float) -> None:
     """`law` is a fitted `PEARSON` record."""
-    bottom = max(pearson_quantile(law, _DEEPEST_SHARE), -_FARTHEST)
-    top = min(pearson_quantile(law, normal_share(-GAUSSIAN_REACH)), _FARTHEST)
+    bottom = max(pearson_quantile(law, _DEEPEST_SHARE), -FARTHEST_HEIGHT)
+    top = min(pearson_quantile(law, normal_share(-GAUSSIAN_REACH)), FARTHEST_HEIGHT)
     step = (top - bottom) / (HEIGHT_BINS - 1)
     heights.lowest, heights.spacing = mean + bottom * deviation, step * deviation
     below = 0.0
@@ -117,8 +117,8 @@ def curve_spread(curve: Record) -> tuple[float, float]:
 def set_curve(heights: Record, curve: Record, mean: float, deviation: float) -> bool:
     """False if the curve is flat."""
     centre, spread = curve_spread(curve)
-    bottom = max(curve_height(curve, normal_score(1 - _DEEPEST_SHARE)), centre - _FARTHEST * spread)
-    top = min(curve.heights[0], centre + _FARTHEST * spread)
+    bottom = max(curve_height(curve, normal_score(1 - _DEEPEST_SHARE)), centre - FARTHEST_HEIGHT * spread)
+    top = min(curve.heights[0], centre + FARTHEST_HEIGHT * spread)
     if not top > bottom:
         return False
     step, scale = (top - bottom) / (HEIGHT_BINS - 1), deviation / spread

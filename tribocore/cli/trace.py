@@ -1,0 +1,57 @@
+"""`tribocore trace`."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tribocore.cli import common
+from tribocore.output import check_writable, write_files
+from tribocore.schema.table import Range
+
+
+def trace(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A cylinder pressure trace: text, .xlsx or .mat.")],
+    pressure_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="bar, kPa, MPa, Pa or psi; barg or psig for gauge pressure.")
+    ] = None,
+    tdc: Annotated[
+        float | None, common.quantity_option("The file's angle at firing top dead centre.", Range("deg"), "--tdc")
+    ] = None,
+    column: Annotated[str | None, typer.Option(metavar="NAME", help="The pressure's heading or number.")] = None,
+    cycle: Annotated[int | None, typer.Option(metavar="N", help="One cycle, from 1, in place of their mean.")] = None,
+    strokes: Annotated[int | None, typer.Option(metavar="2|4", help="Of the engine's cycle.")] = None,
+    out: common.OptionalOut = None,
+    as_json: common.Json = False,
+) -> None:
+    """Show how a pressure trace is understood.
+
+    With --out, also write the cycle as trace.csv, and plot it in trace.html.
+    """
+    from tribocore.files.trace import read_trace
+
+    if out:
+        check_writable(out, ["trace.csv", "trace.html"])
+    result = read_trace(file, pressure_unit=pressure_unit, tdc=tdc, column=column, cycle=cycle, strokes=strokes)
+    written = []
+    if out:
+        from tribocore.report.trace import trace_csv, trace_page
+
+        written = write_files(out, {"trace.csv": trace_csv(result), "trace.html": trace_page(result, file.name)})
+    common.print_warnings(result.warnings)
+    if as_json:
+        common.print_json(result.summary())
+        return
+    for note in result.notes:
+        common.print_line(note)
+    common.print_line()
+    rows = [
+        ("Peak pressure (bar)", result.peak_pressure / 1e5),
+        ("Peak angle (deg after firing TDC)", math.degrees(result.peak_angle)),
+        ("Cycles", result.cycles),
+        ("Samples in a cycle", len(result.angle)),
+    ]
+    common.print_table([], rows)
+    if written:
+        common.print_written(written)

@@ -1,0 +1,23 @@
+"""A pressure trace as it was understood."""
+
+import numpy as np
+
+from tribocore.files.results import csv_text
+from tribocore.files.trace import Trace
+from tribocore.report.page import Page, figure
+
+
+def trace_csv(trace: Trace) -> str:
+    return csv_text({"crank_angle [rad]": trace.angle, "gas_pressure [Pa]": trace.pressure})
+
+
+def trace_page(trace: Trace, name: str) -> str:
+    page = Page("Pressure trace", name, trace.warnings)
+    page.headline("Peak pressure", f"{trace.peak_pressure / 1e5:.1f} bar", "absolute")
+    page.headline("Peak angle", f"{np.degrees(trace.peak_angle):.1f} deg", "after firing TDC")
+    page.headline("Cycles", str(trace.cycles), f"of {len(trace.angle)} samples")
+    page.section("The cycle", " ".join(trace.notes))
+    for title, scale in (("Pressure", "linear"), ("Gas exchange, on a logarithmic scale", "log")):
+        plot = figure("Crank angle after firing TDC (deg)", "Pressure (bar)", xaxis_dtick=90, yaxis_type=scale)
+        page.plot(title, plot.add_scatter(x=np.degrees(trace.angle), y=trace.pressure / 1e5))
+    return page.html()
