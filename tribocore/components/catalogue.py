@@ -9,6 +9,7 @@ from tribocore.schema.table import nearest
 # Each module defines COMPONENT.
 _MODULES = {
     "RingPack": "ring_pack",
+    "LinerWear": "liner_wear",
 }
 NAMES = tuple(_MODULES)
 

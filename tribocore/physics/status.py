@@ -15,6 +15,9 @@ MAP_REPLACED = 1 << 9
 MAP_OMITS_SUPPLY = 1 << 10
 BEARING_GRID_COARSE = 1 << 11
 BEARING_TOO_HOT = 1 << 12
+WEAR_TOO_FAST = 1 << 20
+STATES_ENDED = 1 << 21
+WORN_OUT = 1 << 22
 
 WARNINGS = {
     PEAKS_CUT_OFF: "A surface's skewness and kurtosis give a J-shaped Pearson density, which ends at the "
@@ -42,6 +45,11 @@ WARNINGS = {
     "approximate. Raise its nodes.",
     BEARING_TOO_HOT: "A bearing makes more heat than its oil and walls remove. Its film is held at 300 degC; "
     "a real one would seize.",
+    WEAR_TOO_FAST: "time_scale is so high that one stroke would wear away the surface that carries it. Wear is "
+    "held back to stay stable, so it no longer matches operating_time. Lower time_scale.",
+    STATES_ENDED: "operating_time has passed the last of wear.states, so the liner's finish no longer changes.",
+    WORN_OUT: "Wear is deeper than 0.05 % of the bore. The rings would meet a step and lose tension, which the "
+    "model leaves out, so the results are only indicative.",
 }
 
 STATUS = record(

@@ -107,6 +107,10 @@ def _read(path: Path, origin: str, depth: int) -> dict[str, Any]:
             tree[key] = _named(key, str(table.pop("base")), path.parent, depth)
         elif isinstance(table, dict) and defining & table.keys():
             tree.pop(key, None)
+    wear = data.get("wear")
+    for state in wear["states"] if isinstance(wear, dict) and isinstance(wear.get("states"), list) else ():
+        if isinstance(state, dict) and isinstance(state.get("liner"), str):
+            state["liner"] = _contents(_named("liner", state["liner"], path.parent, depth))
     return _merged(tree, _tagged(data, origin))
 
 

@@ -16,6 +16,7 @@ from tribocore.schema.oil import Oil
 from tribocore.schema.operation import Operation
 from tribocore.schema.rings import DEFAULT_RINGS, Ring, RingPack
 from tribocore.schema.table import Range, Table, choice, nearest, several
+from tribocore.schema.wear import Wear
 
 FORMAT = 1
 
@@ -49,6 +50,7 @@ class Model(Table):
     liner: Liner = Liner()
     rings: tuple[Ring, ...] = several("From the top ring down", MAX_RINGS, default=DEFAULT_RINGS, least=1)
     ring_pack: RingPack = RingPack()
+    wear: Wear = Wear()
     solver: Solver = Solver()
     friction_map: FrictionMap = FrictionMap()
 

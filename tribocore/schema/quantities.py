@@ -23,6 +23,7 @@ DISPLAY_UNITS = {
     "um": DisplayUnit("m", 1e6),
     "nm": DisplayUnit("m", 1e9),
     "mm2": DisplayUnit("m2", 1e6),
+    "mm3": DisplayUnit("m3", 1e9),
     "cm3": DisplayUnit("m3", 1e6),
     "kPa": DisplayUnit("Pa", 1e-3),
     "bar": DisplayUnit("Pa", 1e-5),

@@ -1,0 +1,136 @@
+"""The finishes that a liner passes through, each with its contact against every ring.
+
+They are tabulated once. A place on the liner then needs a single number, its `stage`: 2.25 lies a quarter of the
+way from finish 2 to finish 3. Tables are blended row by row along with their reach, so that the onset of contact
+moves smoothly from one finish to the next.
+"""
+
+import math
+
+import numpy as np
+
+from tribocore.physics.contact import (
+    CONTACT,
+    CONTACT_SCRATCH,
+    CONTACT_STEPS,
+    greenwood_tripp_scales,
+    highest_contact,
+    set_roughness,
+    tabulate_contact,
+)
+from tribocore.physics.flow_factors import between
+from tribocore.physics.heights import HEIGHTS, normal_share
+from tribocore.physics.kernel import Record, inlined, kernel, record
+from tribocore.physics.ring_face import MAX_RINGS
+from tribocore.physics.worn_heights import cut_heights, depth_removed, height_at_ratio, height_moments
+
+MAX_FINISHES = 48
+
+# The cuts are evenly spaced on probability paper, between these standard scores.
+_FIRST_CUT, _LAST_CUT = 4.5, -4.0
+_ROWS = CONTACT_STEPS + 2
+
+# Single precision halves the size of the unit's state, and the time to blend.
+_TABLES = record(reach=float, pressure=(np.float32, _ROWS), area=(np.float32, _ROWS))
+
+FINISH = record(
+    onset=float,  # the wear depth, or for measured states the operating time, at which it is reached
+    roughness=float,
+    skewness=float,
+    rings=(_TABLES, MAX_RINGS),
+)
+
+FINISHES = record(
+    count=int,
+    mate_roughness=(float, MAX_RINGS),
+    modulus=(float, MAX_RINGS),
+    items=(FINISH, MAX_FINISHES),
+)
+
+# The surface before wear, and room to work on it.
+UNWORN = record(
+    heights=HEIGHTS,  # all of them, which give volume, Rq and skewness
+    peaks=HEIGHTS,  # which make the contact
+    packing=float,
+    sharpness=float,
+    worn=HEIGHTS,
+    contact=CONTACT,
+    scratch=CONTACT_SCRATCH,
+)
+
+
+@kernel
+def store_contact(finish: Record, ring: int, contact: Record) -> None:
+    tables = finish.rings[ring]
+    tables.reach = contact.reach
+    for row in range(_ROWS):
+        tables.pressure[row], tables.area[row] = contact.pressure[row], contact.area[row]
+
+
+@kernel
+def cut_level(heights: Record, plateau: float, stage: float) -> float:
+    """The plateau's height at a stage of wear."""
+    score = _FIRST_CUT + (_LAST_CUT - _FIRST_CUT) * (stage - 1) / (MAX_FINISHES - 2)
+    return height_at_ratio(heights, normal_share(score)) + plateau * score
+
+
+@kernel
+def tabulate_worn_finishes(finishes: Record, unworn: Record, plateau: float, rings: int) -> None:
+    """Every finish after the first, until the plateau has replaced the surface.
+
+    Peaks keep their spacing as their heights close up, so their radius grows in proportion: eta beta sigma holds,
+    and sigma / beta falls with the square of sigma.
+    """
+    finishes.count = MAX_FINISHES
+    unworn_spread = height_moments(unworn.peaks)[1]
+    for stage in range(1, MAX_FINISHES):
+        finish, cut = finishes.items[stage], cut_level(unworn.heights, plateau, float(stage))
+        finish.onset = depth_removed(unworn.heights, cut, plateau)
+        cut_heights(unworn.worn, unworn.heights, cut, plateau)
+        _, finish.roughness, finish.skewness = height_moments(unworn.worn)
+
+        cut_heights(unworn.worn, unworn.peaks, cut, plateau)
+        unworn.worn.lowest += finish.onset  # gaps are measured from the worn mean plane
+        spread = height_moments(unworn.worn)[1]
+        for ring in range(rings):
+            mate = finishes.mate_roughness[ring]
+            variance = spread**2 + mate**2
+            sharpness = unworn.sharpness * variance / (unworn_spread**2 + mate**2)
+            pressure, area = greenwood_tripp_scales(
+                unworn.packing, sharpness, math.sqrt(variance), finishes.modulus[ring]
+            )
+            reach = highest_contact(unworn.worn, mate)
+            tabulate_contact(unworn.contact, unworn.scratch, unworn.worn, mate, reach, pressure, area)
+            store_contact(finish, ring, unworn.contact)
+
+
+@inlined
+def stage_at(finishes: Record, progress: float, earlier: float) -> float:
+    """The stage at a depth or time, searching on from an `earlier` stage. The first and last finish hold beyond."""
+    index = min(int(earlier), finishes.count - 2)
+    while index < finishes.count - 2 and finishes.items[index + 1].onset <= progress:
+        index += 1
+    start, end = finishes.items[index].onset, finishes.items[index + 1].onset
+    return index + (1.0 if progress >= end else max(progress - start, 0.0) / (end - start))
+
+
+@inlined
+def statistics_at(finishes: Record, stage: float) -> tuple[float, float]:
+    """Rq and skewness."""
+    index = min(int(stage), finishes.count - 2)
+    a, b = finishes.items[index], finishes.items[index + 1]
+    return between(a.roughness, b.roughness, stage - index), between(a.skewness, b.skewness, stage - index)
+
+
+@inlined
+def blend_contact(contact: Record, finishes: Record, ring: int, stage: float) -> None:
+    index = min(int(stage), finishes.count - 2)
+    a, b = finishes.items[index].rings[ring], finishes.items[index + 1].rings[ring]
+    set_roughness(contact, statistics_at(finishes, stage)[0], finishes.mate_roughness[ring], finishes.modulus[ring])
+    contact.reach = between(a.reach, b.reach, stage - index)
+    contact.steps_per_metre = CONTACT_STEPS / contact.reach
+    weight = np.float32(stage - index)
+    for row in range(_ROWS):
+        contact.pressure[row] = a.pressure[row] + weight * (b.pressure[row] - a.pressure[row])
+    for row in range(_ROWS):
+        contact.area[row] = a.area[row] + weight * (b.area[row] - a.area[row])

@@ -1,0 +1,142 @@
+"""Archard's law between the rings and a liner of axial stations: volume = coefficient x asperity load x sliding.
+
+A ring acts at its middle, over a footprint one station long. It feels the mean finish of the stations that the
+footprint covers in a step, and wears the same ones, so its contact changes smoothly as it moves.
+"""
+
+from tribocore.physics.contact import asperity_pressure
+from tribocore.physics.finishes import FINISHES, blend_contact, stage_at, statistics_at
+from tribocore.physics.kernel import Record, inlined, kernel, record
+from tribocore.physics.liner_oil import LINER_CELLS
+from tribocore.physics.ring import DOWN, UP
+from tribocore.physics.ring_face import MAX_NODES, MAX_RINGS
+from tribocore.physics.status import WEAR_TOO_FAST
+
+STATION = record(depth=float, stage=float, roughness=float, skewness=float)
+
+WEAR = record(
+    # Set by the caller
+    count=int,
+    stations_per_metre=float,
+    liner_coefficient=float,  # these two times the time scale
+    ring_coefficient=float,
+    deepest_pass=float,  # the most that one pass of a ring may remove
+    prescribed=int,  # whether the finish follows `stage` everywhere, and not each station's depth
+    stage=float,
+    # State
+    stations=(STATION, LINER_CELLS),
+    faces=(float, (MAX_RINGS, MAX_NODES)),  # depth lost at each node, from the upper edge down
+    # Kept up to date, so that no step has to visit every station
+    depth_sum=float,
+    roughness_sum=float,
+    skewness_sum=float,
+    deepest=float,
+    deepest_on_faces=float,
+    finishes=FINISHES,
+)
+
+
+@kernel
+def clear_wear(wear: Record) -> None:
+    wear.depth_sum = wear.roughness_sum = wear.skewness_sum = wear.deepest = wear.deepest_on_faces = wear.stage = 0.0
+    for index in range(wear.count):
+        station = wear.stations[index]
+        station.depth = station.stage = station.roughness = station.skewness = 0.0
+    for ring in range(MAX_RINGS):
+        for node in range(MAX_NODES):
+            wear.faces[ring, node] = 0.0
+
+
+@inlined
+def deepen_station(wear: Record, index: int, depth: float) -> None:
+    station = wear.stations[index]
+    station.depth += depth
+    wear.depth_sum += depth
+    wear.deepest = max(wear.deepest, station.depth)
+    if not wear.prescribed:
+        station.stage = stage_at(wear.finishes, station.depth, station.stage)
+        roughness, skewness = statistics_at(wear.finishes, station.stage)
+        wear.roughness_sum += roughness - station.roughness
+        wear.skewness_sum += skewness - station.skewness
+        station.roughness, station.skewness = roughness, skewness
+
+
+@inlined
+def deepen_face(wear: Record, ring: int, design: Record, node: int, depth: float) -> None:
+    """Follow with `level_face`."""
+    wear.faces[ring, node] += depth
+    wear.deepest_on_faces = max(wear.deepest_on_faces, wear.faces[ring, node])
+    design.grids[UP].drop[node] += depth
+
+
+@inlined
+def level_face(design: Record) -> None:
+    """Measure the drops from the worn crest, in both directions of travel."""
+    up, down, nodes = design.grids[UP].drop, design.grids[DOWN].drop, design.nodes
+    crest = up[0]
+    for node in range(nodes):
+        crest = min(crest, up[node])
+    for node in range(nodes):
+        up[node] -= crest
+        down[nodes - 1 - node] = up[node]
+
+
+@kernel
+def feel_finish(wear: Record, pack: Record, design: Record, duration: float) -> None:
+    """Give each ring the contact of the liner that it is about to cross."""
+    for ring in range(design.count):
+        stage = wear.stage
+        if not wear.prescribed:
+            low, high = _footprint(wear, pack, design, ring, duration)
+            total = 0.0
+            for index in range(int(low), min(int(high) + 1, wear.count)):
+                total += wear.stations[index].stage * _overlap(low, high, index)
+            stage = total / (high - low)
+        blend_contact(design.rings[ring].contact, wear.finishes, ring, stage)
+
+
+@kernel
+def wear_surfaces(wear: Record, pack: Record, design: Record, duration: float) -> int:
+    """Wear the liner and the faces by the step that the pack has just taken. Returns warning bits."""
+    sliding, held_back = abs(pack.speed) * duration, False
+    for ring in range(design.count):
+        one_pass = wear.liner_coefficient * pack.rings[ring].asperity_load
+        if not one_pass * sliding > 0:
+            continue
+        held_back |= one_pass > wear.deepest_pass
+        low, high = _footprint(wear, pack, design, ring, duration)
+        depth = min(one_pass, wear.deepest_pass) * sliding * wear.stations_per_metre / (high - low)
+        for index in range(int(low), min(int(high) + 1, wear.count)):
+            deepen_station(wear, index, depth * _overlap(low, high, index))
+        held_back |= _wear_face(wear, ring, design.rings[ring], pack.rings[ring].gap, sliding)
+    return WEAR_TOO_FAST if held_back else 0
+
+
+@inlined
+def _footprint(wear: Record, pack: Record, design: Record, ring: int, duration: float) -> tuple[float, float]:
+    """The stretch that a ring touches in a step, in stations."""
+    end = min(max(pack.position, 0.0), design.stroke)
+    start = min(max(end - pack.speed * duration, 0.0), design.stroke)
+    offset, scale = design.offsets[ring], wear.stations_per_metre
+    return (min(start, end) + offset) * scale, (max(start, end) + offset) * scale + 1
+
+
+@inlined
+def _overlap(low: float, high: float, index: int) -> float:
+    return min(high, index + 1) - max(low, index)
+
+
+@inlined
+def _wear_face(wear: Record, ring: int, design: Record, gap: float, sliding: float) -> bool:
+    """A node may lose only what relieves half its pressure, or the face would grow jagged. True if one was held."""
+    contact, drop = design.contact, design.grids[UP].drop
+    compliance, held_back = wear.ring_coefficient * sliding, False
+    for node in range(design.nodes):
+        if gap + drop[node] < contact.reach:
+            pressure, slope = asperity_pressure(contact, gap + drop[node])
+            depth = compliance * pressure
+            if -slope * compliance > 0.5:
+                depth, held_back = -0.5 * pressure / slope, True
+            deepen_face(wear, ring, design, node, min(depth, wear.deepest_pass))
+    level_face(design)
+    return held_back
