@@ -16,8 +16,7 @@ from tribocore.components.oil import OIL_PARAMETERS, prepare_oil
 from tribocore.components.rings import RING_FAULTS, RING_OUTPUTS, prepare_rings, publish_rings, ring_variables
 from tribocore.physics.kernel import Record, inlined, kernel
 from tribocore.physics.oil import OIL
-from tribocore.physics.ring_pack import PACK, advance_pack, start_pack
-from tribocore.physics.slider_crank import piston_motion
+from tribocore.physics.ring_pack import PACK, advance_pack, move_piston, start_pack
 from tribocore.physics.status import OVERLOADED
 from tribocore.schema.engine import Engine
 
@@ -77,8 +76,7 @@ def take_inputs(unit: Record) -> None:
 def advance(unit: Record, angle: float) -> None:
     """One internal step, which ends at `angle`."""
     pack, drive = unit.pack, unit.drive
-    pack.position, lever, _ = piston_motion(unit.engine.stroke / 2, unit.engine.rod_length, angle)
-    pack.speed = lever * drive.speed
+    lever = move_piston(pack, unit.pack_design, angle, drive.speed, drive.substep)
     warnings = advance_pack(pack, unit.pack_design, unit.oil_law, unit.ring_scratch, drive.substep)
     unit.status.warnings |= warnings
     unit.overloaded |= (warnings & OVERLOADED) != 0

@@ -63,7 +63,7 @@ def prepare_rings(unit: Record) -> int:
         unit.status.culprit = unit.engine.rod_length / unit.engine.stroke
         return SHORT_ROD
     design.count, design.circumference, design.stroke = unit.rings_count, math.pi * bore, unit.engine.stroke
-    design.oil_film = pack.oil_film
+    design.rod_length, design.oil_film = unit.engine.rod_length, pack.oil_film
     design.top_temperature_rise, design.bottom_temperature_drop = (
         pack.top_temperature_rise,
         pack.bottom_temperature_drop,

@@ -45,7 +45,8 @@ RING_DESIGN = record(
 
 RING = record(
     # What the ring meets in a step; set by the caller
-    speed=float,  # positive going down
+    speed=float,  # at the step's end; positive going down
+    mean_speed=float,  # moves the oil; the speed at the end would pump it toward the reversals
     temperature=float,
     pressure_above=float,
     pressure_below=float,
@@ -103,7 +104,7 @@ def advance_ring(ring: Record, design: Record, oil: Record, flow: Record, scratc
 
 @inlined
 def _face_the_motion(ring: Record, design: Record) -> None:
-    if ring.speed == 0 or (ring.speed > 0) == (ring.direction == DOWN):
+    if ring.mean_speed == 0 or (ring.mean_speed > 0) == (ring.direction == DOWN):
         return
     ring.direction = 1 - ring.direction
     for index in range(design.lands):
@@ -146,7 +147,7 @@ def _set_conditions(ring: Record, design: Record, oil: Record, scratch: Record, 
         else:
             base = 0.5 * (inlet + outlet)
             film.inlet_pressure = film.outlet_pressure = 0.0
-            reached = min(abs(ring.speed) * duration / design.land_spacing, 1.0)
+            reached = min(abs(ring.mean_speed) * duration / design.land_spacing, 1.0)
             film.supply = (ring.oil_met if index == 0 else reached * ring.oil_between) / duration
         for cell in range(design.nodes - 1):
             pressure = base - AMBIENT_PRESSURE + 0.5 * (land.pressure[cell] + land.pressure[cell + 1])
@@ -195,7 +196,7 @@ def _contact_load(design: Record, gap: float) -> tuple[float, float]:
 @inlined
 def _balance(ring: Record, design: Record, flow: Record, scratch: Record, rate: float) -> tuple[float, float, bool]:
     """Newton's method on the gap, within a bracket. Returns the last gap solved, and a linear correction to it."""
-    grid, nodes, speed = design.grids[ring.direction], design.nodes, abs(ring.speed)
+    grid, nodes, speed = design.grids[ring.direction], design.nodes, abs(ring.mean_speed)
     trend = (ring.gap_rate + ring.gap_acceleration / rate) / rate
     gap = ring.gap + min(max(trend, -0.2 * ring.gap), 0.2 * ring.gap)
     narrow, wide, load, stride = 0.0, 1.0, 0.0, math.inf
@@ -222,9 +223,12 @@ def _balance(ring: Record, design: Record, flow: Record, scratch: Record, rate: 
             break
         if contact_slope < 0.5 * slope < 0 < carried:
             step = -math.log(carried / load) * carried / slope  # contact is close to exponential in the gap
+        # Deep in contact the slope is inexact, and Newton's method may creep: then gallop, or bisect.
+        creeping, bracketed = iteration > 4 and abs(step) > 0.5 * stride, narrow > 0 and wide < 1
+        if creeping and not bracketed:
+            step = math.copysign(max(abs(step), 3 * stride), step)
         step = min(max(step, -0.5 * gap), gap)
-        bracketed = narrow > 0 and wide < 1
-        if not narrow < gap + step < wide or (bracketed and iteration > 4 and abs(step) > 0.5 * stride):
+        if not narrow < gap + step < wide or (creeping and bracketed):
             step = 0.5 * (narrow + wide) - gap
         gap, stride = gap + step, abs(step)
     return gap, 0.0, wide - narrow < 1e-13 * gap
@@ -257,5 +261,5 @@ def _accept(ring: Record, design: Record, scratch: Record, correction: float, du
                 area += grid.share[node] * asperity_area(design.contact, ring.gap + grid.drop[node])
     slip = slip_direction(ring.speed)
     ring.peak_pressure, ring.asperity_load = peak, design.lands * load
-    ring.viscous_friction = sliding * ring.speed + pushed * slip
+    ring.viscous_friction = sliding * ring.speed + (pushed if ring.direction == DOWN else -pushed) * abs(slip)
     ring.boundary_friction = design.lands * (design.boundary_coefficient * load + design.boundary_shear * area) * slip

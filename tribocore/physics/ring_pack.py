@@ -8,6 +8,7 @@ from tribocore.physics.kernel import Record, inlined, kernel, record
 from tribocore.physics.liner_oil import LINER_CELLS, leave_oil, take_oil
 from tribocore.physics.ring import DOWN, RING, RING_DESIGN, advance_ring, start_ring
 from tribocore.physics.ring_face import MAX_RINGS
+from tribocore.physics.slider_crank import piston_motion
 
 _STARTING_GAP = 1e-6  # beyond twice the roughness; forgotten within a cycle or two
 
@@ -16,6 +17,7 @@ PACK_DESIGN = record(
     count=int,
     circumference=float,
     stroke=float,
+    rod_length=float,
     oil_film=float,  # on the liner below the last ring
     top_temperature_rise=float,
     bottom_temperature_drop=float,
@@ -29,11 +31,13 @@ PACK_DESIGN = record(
 
 PACK = record(
     # What the pack meets in a step; set by the caller
-    position=float,  # of the piston below top dead centre, at the step's end
-    speed=float,
     temperature=float,  # of the liner at mid-stroke
     gas_pressure=float,
     crankcase_pressure=float,
+    # Set by `move_piston`
+    position=float,  # below top dead centre, at the step's end
+    speed=float,
+    mean_speed=float,
     # Results
     friction_force=float,
     least_gap=float,
@@ -63,6 +67,15 @@ def start_pack(pack: Record, design: Record) -> None:
 
 
 @inlined
+def move_piston(pack: Record, design: Record, angle: float, crank_speed: float, duration: float) -> float:
+    """Set the motion for a step that ends at `angle`. Returns the lever from piston force to crank torque."""
+    pack.position, lever, curvature = piston_motion(design.stroke / 2, design.rod_length, angle)
+    pack.speed = lever * crank_speed
+    pack.mean_speed = pack.speed - 0.5 * duration * curvature * crank_speed**2
+    return lever
+
+
+@inlined
 def liner_temperature(design: Record, mid_stroke: float, position: float) -> float:
     """Linear from mid-stroke to each of the top ring's reversals, and constant below the lower."""
     height = max(1 - 2 * position / design.stroke, -1.0)
@@ -85,7 +98,7 @@ def advance_pack(pack: Record, design: Record, oil: Record, scratch: Record, dur
     for turn in range(count):
         index = count - 1 - turn if going_down else turn  # the leading ring first
         ring = pack.rings[index]
-        ring.speed = pack.speed
+        ring.speed, ring.mean_speed = pack.speed, pack.mean_speed
         ring.temperature = liner_temperature(design, pack.temperature, pack.position + design.offsets[index])
         ring.pressure_above, ring.pressure_below = pack.pressures[index], pack.pressures[index + 1]
         ring.oil_met = _meet_oil(pack, design, index, going_down)
@@ -103,7 +116,7 @@ def advance_pack(pack: Record, design: Record, oil: Record, scratch: Record, dur
 def _wet_liner(pack: Record, design: Record, duration: float) -> None:
     """Start with a thin film, which the first strokes scrape or build up to what the rings sustain."""
     pack.started = 1
-    pack.previous_position = min(max(pack.position - pack.speed * duration, 0.0), design.stroke)
+    pack.previous_position = min(max(pack.position - pack.mean_speed * duration, 0.0), design.stroke)
     film, top = min(design.oil_film, 0.5 * pack.least_gap), 0.0
     for index in range(design.count):
         bottom = (pack.previous_position + design.offsets[index]) * design.cells_per_metre
@@ -129,9 +142,9 @@ def _meet_oil(pack: Record, design: Record, index: int, going_down: bool) -> flo
     else:
         limit = _path(pack, design, ahead)[1] if ahead >= 0 else 0.0
         volume = take_oil(pack.liner_oil[max(index, ahead)], start, end, limit)
-    if (pack.speed > 0) if going_down else (pack.speed < 0):
+    if (pack.mean_speed > 0) if going_down else (pack.mean_speed < 0):
         return volume
-    _leave(pack, design, index, not going_down, volume)  # the piston has turned within this step
+    _leave(pack, design, index, not going_down, volume)  # at a reversal, the angle may jump against the motion
     return 0.0
 
 
