@@ -9,6 +9,7 @@ from pydantic.fields import FieldInfo
 
 from tribocore.errors import TribocoreError
 from tribocore.physics.ring_face import MAX_RINGS
+from tribocore.schema.bearing import Bearing, Crank
 from tribocore.schema.engine import Engine, Solver
 from tribocore.schema.friction_map import FrictionMap
 from tribocore.schema.liner import Liner
@@ -51,6 +52,10 @@ class Model(Table):
     rings: tuple[Ring, ...] = several("From the top ring down", MAX_RINGS, default=DEFAULT_RINGS, least=1)
     ring_pack: RingPack = RingPack()
     wear: Wear = Wear()
+    crank: Crank = Crank()
+    big_end: Bearing = Bearing()
+    main_bearing: Bearing = Bearing()
+    bearing: Bearing = Bearing()
     solver: Solver = Solver()
     friction_map: FrictionMap = FrictionMap()
 

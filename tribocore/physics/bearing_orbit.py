@@ -1,0 +1,168 @@
+"""The massless journal: at the end of each step its centre lies where film and asperities carry the load.
+
+Its velocity is the backward difference of second order (BDF2), so a step of any length is stable. Newton's
+method finds the centre; its steps follow the shell's curve, and never close more than part of the gap.
+"""
+
+import math
+
+from tribocore.physics.bearing_field import load_gradient, solve_field
+from tribocore.physics.bearing_film import FILM, MEMORY, carried_load, flood, recall, remember, summarise_field
+from tribocore.physics.bearing_map import MAP, mapped_load, summarise_map
+from tribocore.physics.bearing_shell import SHELL, least_rigid_gap
+from tribocore.physics.kernel import Record, inlined, kernel, record
+
+_MAX_STEPS = 80
+_MAX_RETREATS = 5
+_LONGEST_STEP = 0.5  # in clearances
+_MAX_STEP_GROWTH = 2.0  # beyond this ratio of successive steps, BDF2 gives way to backward Euler
+
+SUPPORT = record(
+    shell=SHELL,
+    mapped=int,
+    tolerance=float,  # the share of the load that may be left unbalanced
+    map=MAP,
+)
+
+JOURNAL = record(
+    x=float,  # of its centre, in clearances
+    y=float,
+    moved_x=float,  # in the last step
+    moved_y=float,
+    duration=float,  # of the last step; 0 before the first
+    anchor_x=float,  # its velocity is the field's rate times its distance from here
+    anchor_y=float,
+    touch_x=float,  # the load that the asperities carry
+    touch_y=float,
+    film=FILM,
+    memory=MEMORY,  # untouched on the map
+)
+
+
+@kernel
+def centre_journal(journal: Record, support: Record) -> None:
+    journal.x = journal.y = journal.moved_x = journal.moved_y = journal.duration = 0.0
+    journal.anchor_x = journal.anchor_y = journal.touch_x = journal.touch_y = 0.0
+    flood(journal.memory, support.shell)
+
+
+@kernel
+def move_journal(journal: Record, support: Record, field: Record, load_x: float, load_y: float, step: float) -> bool:
+    """Advance by `step` seconds, or to the steady state if that is infinite. False if no balance was found.
+
+    The caller sets the field's viscosity, speed and supply.
+    """
+    shell, start_x, start_y = support.shell, journal.x, journal.y
+    growth = step / journal.duration if step <= _MAX_STEP_GROWTH * journal.duration and step < math.inf else 0.0
+    # Oil fractions could turn negative at second order.
+    ratio = 0.0 if shell.conserves_mass else growth
+    lead = ratio * ratio / (1 + 2 * ratio)
+    field.rate = (1 + 2 * ratio) / ((1 + ratio) * step)
+    journal.anchor_x, journal.anchor_y = start_x + lead * journal.moved_x, start_y + lead * journal.moved_y
+    if not support.mapped:
+        recall(field, journal.memory, shell, lead)
+
+    balanced = _find_centre(journal, support, field, load_x, load_y, growth * journal.moved_x, growth * journal.moved_y)
+
+    journal.moved_x, journal.moved_y, journal.duration = journal.x - start_x, journal.y - start_y, step
+    if support.mapped:
+        speed_x, speed_y = field.rate * (journal.x - journal.anchor_x), field.rate * (journal.y - journal.anchor_y)
+        summarise_map(journal.film, support.map, field, shell, journal.x, journal.y, speed_x, speed_y)
+    else:
+        summarise_field(journal.film, field, shell)
+        remember(journal.memory, field, shell)
+    return balanced
+
+
+@inlined
+def _find_centre(
+    journal: Record, support: Record, field: Record, load_x: float, load_y: float, step_x: float, step_y: float
+) -> bool:
+    """Start from the journal's centre plus the given step."""
+    shell = support.shell
+    area, load = 2 * shell.radius * shell.width, math.sqrt(load_x * load_x + load_y * load_y)
+    film_scale = field.viscosity * area * (shell.radius / shell.clearance) ** 2
+    allowed = support.tolerance * (load + 1e-4 * (film_scale * abs(field.speed) + area * field.supply))
+    # A faint drag gives a journal that has left its pad a definite place.
+    drag = 1e-7 * film_scale * (field.rate + abs(field.speed))
+    give = 0.5 * shell.compliance * load / area
+    base_x, base_y, base_error, retreats = journal.x, journal.y, math.inf, 0
+    for _ in range(_MAX_STEPS):
+        x, y, share = _stepped(support, base_x, base_y, step_x, step_y, give)
+        journal.x, journal.y = x, y
+        if support.mapped:
+            settled, (film_x, film_y, journal.touch_x, journal.touch_y) = True, _on_map(journal, support, field, x, y)
+        else:
+            settled = solve_field(field, shell, x, y)
+            film_x, film_y, journal.touch_x, journal.touch_y = carried_load(field, shell)
+        carried_x, carried_y = film_x + journal.touch_x, film_y + journal.touch_y
+        lack_x = load_x - carried_x - drag * (x - journal.anchor_x)
+        lack_y = load_y - carried_y - drag * (y - journal.anchor_y)
+        error = math.sqrt(lack_x * lack_x + lack_y * lack_y)
+        if error <= allowed and settled:
+            return True
+        if not (error < base_error and settled) and retreats < _MAX_RETREATS:
+            step_x, step_y, retreats = 0.4 * share * step_x, 0.4 * share * step_y, retreats + 1
+            continue
+        base_x, base_y, base_error, retreats = x, y, error, 0
+
+        if support.mapped:
+            xx, yx, xy, yy = _map_gradient(journal, support, field, carried_x, carried_y)
+        else:
+            (xx, yx), (xy, yy) = load_gradient(field, shell, 1.0, 0.0), load_gradient(field, shell, 0.0, 1.0)
+        xx, yy = xx + drag, yy + drag
+        determinant = xx * yy - xy * yx
+        step_x, step_y = (yy * lack_x - xy * lack_y) / determinant, (xx * lack_y - yx * lack_x) / determinant
+        size = abs(step_x) + abs(step_y)
+        if size < 1e-12:
+            return settled
+        if not size < math.inf:
+            step_x, step_y = _LONGEST_STEP * lack_x / error, _LONGEST_STEP * lack_y / error
+    return False
+
+
+@kernel
+def _stepped(
+    support: Record, x: float, y: float, step_x: float, step_y: float, give: float
+) -> tuple[float, float, float]:
+    """Where a step leads, and the share of it that was safe to take. A coating adds `give` to the room."""
+    radius, length = math.sqrt(x * x + y * y), math.sqrt(step_x * step_x + step_y * step_y)
+    room = _room(support, x, y)
+    share = min(1.0, _LONGEST_STEP / length)
+    for _ in range(60):
+        new_x, new_y = x + share * step_x, y + share * step_y
+        if radius > 1.2 * _LONGEST_STEP:
+            # Bend the step around the shell, so that only its outward part changes the eccentricity.
+            bend = (radius + share * (step_x * x + step_y * y) / radius) / math.sqrt(new_x * new_x + new_y * new_y)
+            new_x, new_y = bend * new_x, bend * new_y
+        if _room(support, new_x, new_y) > room - 0.7 * abs(room) - give:
+            return new_x, new_y, share
+        share *= 0.5
+    return x, y, 0.0
+
+
+@inlined
+def _room(support: Record, x: float, y: float) -> float:
+    if support.mapped:
+        return support.shell.clearance * (1 - math.sqrt(x * x + y * y))
+    return least_rigid_gap(support.shell, x, y)
+
+
+@inlined
+def _on_map(journal: Record, support: Record, field: Record, x: float, y: float) -> tuple[float, float, float, float]:
+    speed_x, speed_y = field.rate * (x - journal.anchor_x), field.rate * (y - journal.anchor_y)
+    return mapped_load(support.map, field, support.shell, x, y, speed_x, speed_y)
+
+
+@inlined
+def _map_gradient(
+    journal: Record, support: Record, field: Record, carried_x: float, carried_y: float
+) -> tuple[float, float, float, float]:
+    """By differences over a distance that is small beside both the gap and the step's squeeze."""
+    x, y = journal.x, journal.y
+    travel = abs(x - journal.anchor_x) + abs(y - journal.anchor_y) + abs(field.speed) / (field.rate + abs(field.speed))
+    nudge = 1e-6 * min(1 - math.sqrt(x * x + y * y), travel + 1e-7)
+    film_x, film_y, touch_x, touch_y = _on_map(journal, support, field, x + nudge, y)
+    xx, yx = (film_x + touch_x - carried_x) / nudge, (film_y + touch_y - carried_y) / nudge
+    film_x, film_y, touch_x, touch_y = _on_map(journal, support, field, x, y + nudge)
+    return xx, yx, (film_x + touch_x - carried_x) / nudge, (film_y + touch_y - carried_y) / nudge
