@@ -9,12 +9,9 @@ from tribocore.schema.table import nearest
 # Each module defines COMPONENT.
 _MODULES = {
     "RingPack": "ring_pack",
-<<<<<<< HEAD
     "LinerWear": "liner_wear",
-=======
     "CrankBearings": "crank_bearings",
     "JournalBearing": "journal_bearing",
->>>>>>> 14fc540 (Add the journal bearing's solver, map and both bearing components)
 }
 NAMES = tuple(_MODULES)
 
