@@ -75,30 +75,39 @@ def cut_level(heights: Record, plateau: float, stage: float) -> float:
 
 
 @kernel
-def tabulate_worn_finishes(finishes: Record, unworn: Record, plateau: float, rings: int) -> None:
-    """Every finish after the first, until the plateau has replaced the surface.
+def wear_peaks(unworn: Record, plateau: float, stage: float) -> tuple[float, float, float]:
+    """Leave the peaks of a stage in `unworn.worn`. Returns its depth, and the Rq and skewness of all its heights."""
+    cut = cut_level(unworn.heights, plateau, stage)
+    depth = depth_removed(unworn.heights, cut, plateau)
+    cut_heights(unworn.worn, unworn.heights, cut, plateau)
+    _, roughness, skewness = height_moments(unworn.worn)
+    cut_heights(unworn.worn, unworn.peaks, cut, plateau)
+    unworn.worn.lowest += depth  # gaps are measured from the worn mean plane
+    return depth, roughness, skewness
+
+
+@kernel
+def worn_sharpness(unworn: Record, mate_roughness: float) -> tuple[float, float]:
+    """Sigma / beta and sigma of the peaks in `unworn.worn`, paired with a mate.
 
     Peaks keep their spacing as their heights close up, so their radius grows in proportion: eta beta sigma holds,
     and sigma / beta falls with the square of sigma.
     """
-    finishes.count = MAX_FINISHES
-    unworn_spread = height_moments(unworn.peaks)[1]
-    for stage in range(1, MAX_FINISHES):
-        finish, cut = finishes.items[stage], cut_level(unworn.heights, plateau, float(stage))
-        finish.onset = depth_removed(unworn.heights, cut, plateau)
-        cut_heights(unworn.worn, unworn.heights, cut, plateau)
-        _, finish.roughness, finish.skewness = height_moments(unworn.worn)
+    variance = height_moments(unworn.worn)[1] ** 2 + mate_roughness**2
+    return unworn.sharpness * variance / (height_moments(unworn.peaks)[1] ** 2 + mate_roughness**2), math.sqrt(variance)
 
-        cut_heights(unworn.worn, unworn.peaks, cut, plateau)
-        unworn.worn.lowest += finish.onset  # gaps are measured from the worn mean plane
-        spread = height_moments(unworn.worn)[1]
+
+@kernel
+def tabulate_worn_finishes(finishes: Record, unworn: Record, plateau: float, rings: int) -> None:
+    """Every finish after the first, until the plateau has replaced the surface."""
+    finishes.count = MAX_FINISHES
+    for stage in range(1, MAX_FINISHES):
+        finish = finishes.items[stage]
+        finish.onset, finish.roughness, finish.skewness = wear_peaks(unworn, plateau, float(stage))
         for ring in range(rings):
             mate = finishes.mate_roughness[ring]
-            variance = spread**2 + mate**2
-            sharpness = unworn.sharpness * variance / (unworn_spread**2 + mate**2)
-            pressure, area = greenwood_tripp_scales(
-                unworn.packing, sharpness, math.sqrt(variance), finishes.modulus[ring]
-            )
+            sharpness, deviation = worn_sharpness(unworn, mate)
+            pressure, area = greenwood_tripp_scales(unworn.packing, sharpness, deviation, finishes.modulus[ring])
             reach = highest_contact(unworn.worn, mate)
             tabulate_contact(unworn.contact, unworn.scratch, unworn.worn, mate, reach, pressure, area)
             store_contact(finish, ring, unworn.contact)

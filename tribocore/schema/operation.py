@@ -2,7 +2,16 @@
 
 from typing import Literal
 
-from tribocore.schema.table import Table, choice, optional_quantity, quantity
+from tribocore.schema.table import Row, Table, choice, optional_quantity, quantity, several
+
+MAX_DUTY_POINTS = 32
+
+
+class DutyPoint(Row):
+    speed: float = quantity("Crank speed", "rpm", 1, 25000)
+    imep: float = quantity("Load", "bar", 0, 50)
+    temperature: float = quantity("Of the liner at mid-stroke", "degC", -60, 300)
+    share: float = quantity("Of the time, relative to the other points' shares", "1", 1e-9, 1e9)
 
 
 class Operation(Table):
@@ -21,3 +30,6 @@ class Operation(Table):
         "Of Wiebe's burn, to 99.9 %. Left out: 55 deg for petrol, 70 deg for diesel", "deg", 5, 100
     )
     burn_shape: float = optional_quantity("Wiebe's m. Left out: 2 for petrol, 0.9 for diesel", "1", 0.1, 5)
+    duty: tuple[DutyPoint, ...] = several(
+        "[speed, imep, temperature, share] rows, which `tribocore wear` runs in place of one point", MAX_DUTY_POINTS
+    )

@@ -83,21 +83,26 @@ class SurfaceAnalysis:
 
     def liner_toml(self) -> str:
         """A file for `liner = "FILE"` in a model file."""
-        lines = [f"format = {FORMAT}", "", "[liner]"]
-        for key, declared in Liner.model_fields.items():
-            value = getattr(self.liner, key)
-            if key not in self.liner.model_fields_set:
-                continue
-            if isinstance(value, tuple):
-                rows = (f'    [{p.material_ratio:.10g}, "{format_quantity(p.height, "um")}"],\n' for p in value)
-                text = f"[\n{''.join(rows)}]"
-            elif isinstance(value, str):
-                text = json.dumps("".join(filter(str.isprintable, value)), ensure_ascii=False)
-            else:
-                display = _limits(key).display
-                text = f"{value:.6g}" if display == "1" else f'"{format_quantity(value, display)}"'
-            lines += [f"# {declared.description}", f"{key} = {text}"]
-        return "\n".join(lines) + "\n"
+        return liner_text(self.liner)
+
+
+def liner_text(liner: Liner) -> str:
+    """The keys that were set, as a file."""
+    lines = [f"format = {FORMAT}", "", "[liner]"]
+    for key, declared in Liner.model_fields.items():
+        value = getattr(liner, key)
+        if key not in liner.model_fields_set:
+            continue
+        if isinstance(value, tuple):
+            rows = (f'    [{p.material_ratio:.10g}, "{format_quantity(p.height, "um")}"],\n' for p in value)
+            text = f"[\n{''.join(rows)}]"
+        elif isinstance(value, str):
+            text = json.dumps("".join(filter(str.isprintable, value)), ensure_ascii=False)
+        else:
+            display = _limits(key).display
+            text = f"{value:.6g}" if display == "1" else f'"{format_quantity(value, display)}"'
+        lines += [f"# {declared.description}", f"{key} = {text}"]
+    return "\n".join(lines) + "\n"
 
 
 def analyse_profile(
