@@ -73,7 +73,7 @@ def prepare_wear(unit: Record) -> int:
 def count_time(unit: Record) -> None:
     wear, drive = unit.wear_state, unit.drive
     wear.liner_coefficient = unit.wear.coefficient / unit.wear.hardness * unit.time_scale
-    wear.ring_coefficient = wear.liner_coefficient * unit.wear.ring_ratio
+    wear.ring_coefficient = 0.0 if wear.prescribed else wear.liner_coefficient * unit.wear.ring_ratio
     if drive.speed != 0 or drive.substeps == 0:  # the first step does not know its speed yet
         unit.operating_time += drive.duration * unit.time_scale
     _follow_states(unit)

@@ -1,7 +1,8 @@
 """Archard's law between the rings and a liner of axial stations: volume = coefficient x asperity load x sliding.
 
-A ring acts at its middle, over a footprint one station long. It feels the mean finish of the stations that the
-footprint covers in a step, and wears the same ones, so its contact changes smoothly as it moves.
+A ring acts at its middle, and is shared linearly between the two stations beside it. In a step it feels the stations
+by their mean share along its path, and wears them by the same. So its contact changes smoothly as it moves, and
+steps that fall on the same places in every cycle leave no ripple.
 """
 
 from tribocore.physics.contact import asperity_pressure
@@ -11,6 +12,8 @@ from tribocore.physics.liner_oil import LINER_CELLS
 from tribocore.physics.ring import DOWN, UP
 from tribocore.physics.ring_face import MAX_NODES, MAX_RINGS
 from tribocore.physics.status import WEAR_TOO_FAST
+
+_SHORTEST_PATH = 1e-4  # stations
 
 STATION = record(depth=float, stage=float, roughness=float, skewness=float)
 
@@ -85,13 +88,11 @@ def level_face(design: Record) -> None:
 def feel_finish(wear: Record, pack: Record, design: Record, duration: float) -> None:
     """Give each ring the contact of the liner that it is about to cross."""
     for ring in range(design.count):
-        stage = wear.stage
+        stage = wear.stage if wear.prescribed else 0.0
         if not wear.prescribed:
-            low, high = _footprint(wear, pack, design, ring, duration)
-            total = 0.0
-            for index in range(int(low), min(int(high) + 1, wear.count)):
-                total += wear.stations[index].stage * _overlap(low, high, index)
-            stage = total / (high - low)
+            low, high = _path(wear, pack, design, ring, duration)
+            for index in range(int(low), min(int(high) + 2, wear.count)):
+                stage += wear.stations[index].stage * _share(low, high, index)
         blend_contact(design.rings[ring].contact, wear.finishes, ring, stage)
 
 
@@ -104,26 +105,34 @@ def wear_surfaces(wear: Record, pack: Record, design: Record, duration: float) -
         if not one_pass * sliding > 0:
             continue
         held_back |= one_pass > wear.deepest_pass
-        low, high = _footprint(wear, pack, design, ring, duration)
-        depth = min(one_pass, wear.deepest_pass) * sliding * wear.stations_per_metre / (high - low)
-        for index in range(int(low), min(int(high) + 1, wear.count)):
-            deepen_station(wear, index, depth * _overlap(low, high, index))
+        low, high = _path(wear, pack, design, ring, duration)
+        depth = min(one_pass, wear.deepest_pass) * sliding * wear.stations_per_metre
+        for index in range(int(low), min(int(high) + 2, wear.count)):
+            deepen_station(wear, index, depth * _share(low, high, index))
         held_back |= _wear_face(wear, ring, design.rings[ring], pack.rings[ring].gap, sliding)
     return WEAR_TOO_FAST if held_back else 0
 
 
 @inlined
-def _footprint(wear: Record, pack: Record, design: Record, ring: int, duration: float) -> tuple[float, float]:
-    """The stretch that a ring touches in a step, in stations."""
+def _path(wear: Record, pack: Record, design: Record, ring: int, duration: float) -> tuple[float, float]:
+    """The stretch that a ring crosses in a step, in stations. It has some length even at rest."""
     end = min(max(pack.position, 0.0), design.stroke)
     start = min(max(end - pack.speed * duration, 0.0), design.stroke)
     offset, scale = design.offsets[ring], wear.stations_per_metre
-    return (min(start, end) + offset) * scale, (max(start, end) + offset) * scale + 1
+    low = min((min(start, end) + offset) * scale, wear.count - 1 - _SHORTEST_PATH)
+    return low, max((max(start, end) + offset) * scale, low + _SHORTEST_PATH)
 
 
 @inlined
-def _overlap(low: float, high: float, index: int) -> float:
-    return min(high, index + 1) - max(low, index)
+def _share(low: float, high: float, index: int) -> float:
+    return (_hat_integral(high - index) - _hat_integral(low - index)) / (high - low)
+
+
+@inlined
+def _hat_integral(distance: float) -> float:
+    """The integral of max(1 - |x|, 0) from 0."""
+    x = min(max(distance, -1.0), 1.0)
+    return x - 0.5 * x * abs(x)
 
 
 @inlined

@@ -190,7 +190,7 @@ def _run(
 
     periodic = rig.settle()
     rows, surfaces, before = [row()], [read_surface(model, rig.instance.unit)], 0.0
-    with progress.task(f"Wearing in {len(times)} steps"):
+    with progress.task(f"Wearing in {len(times)} steps of time"):
         for time, snapshot in times.items():
             rig.wear(time - before)
             if snapshot:
@@ -212,7 +212,7 @@ def _difference(coarse: dict[str, Floats], fine: dict[str, Floats]) -> float:
 def _starting_note(model: Model, history: dict[str, Floats]) -> str:
     roughness, origin = format_quantity(history["roughness"][0], "um", 3), model.origin("liner.roughness")
     if model.wear.mode == "measured":
-        return f"The finish follows {len(model.wear.states)} measured states; only the depths are predicted."
+        return f"The finish follows {len(model.wear.states)} measured states, and the ring faces stay as they are."
     if model.wear.start.liner_depths:
         return f"The liner starts worn by {history['operating_time'][0] / 3600:.4g} hours, at an Rq of {roughness}."
     name = f" as {origin!r}," if origin in shipped("liner") else ""
