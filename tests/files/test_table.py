@@ -69,6 +69,22 @@ def test_a_gap_names_its_line(read, cell):
         read(["x,z", "", *rows]).column(1)
 
 
+@pytest.mark.parametrize("cell", ["", "n/a", "(3)", "3x"])
+def test_a_damaged_first_row_is_no_heading(read, cell):
+    with pytest.raises(TribocoreError, match=r"line 2: column 1 \('x'\) has a gap"):
+        read(["x,z", f"{cell},0.5", *lines()]).column(0)
+
+
+def test_a_column_of_unreadable_numbers_is_not_dropped(read):
+    with pytest.raises(TribocoreError, match="column 2 holds text such as"):
+        read([f"{row} bar" for row in lines(";")])
+
+
+def test_line_breaks_in_quoted_headings(read):
+    table = read(['"x\n[mm]","z\n[um]"', *lines()])
+    assert (table.headings, table.lines[0]) == (["x [mm]", "z [um]"], 4)
+
+
 def test_a_file_of_many_blocks_keeps_every_row(read):
     table = read([f"{i};{i},25" if i != 150_000 else f"{i};" for i in range(200_000)])
     np.testing.assert_array_equal(table.column(0), np.arange(200_000))
@@ -118,6 +134,15 @@ def test_unreadable_files(tmp_path, content, message):
     (tmp_path / "bad").write_bytes(content)
     with pytest.raises(TribocoreError, match=message):
         read_table(tmp_path / "bad")
+
+
+def test_a_matlab_file_that_crashes_scipy(tmp_path):
+    savemat(tmp_path / "z.mat", {"z": np.arange(30.0)})
+    content = bytearray((tmp_path / "z.mat").read_bytes())
+    content[176] = 99  # the type of the array's numbers
+    (tmp_path / "z.mat").write_bytes(content)
+    with pytest.raises(TribocoreError, match="as a MATLAB file"):
+        read_table(tmp_path / "z.mat")
 
 
 def test_missing_and_oversized_files(tmp_path):

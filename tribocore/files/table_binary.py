@@ -1,7 +1,8 @@
 """Tables in workbooks and MATLAB files."""
 
-import math
-import warnings
+import io
+import subprocess
+import sys
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from tribocore.errors import TribocoreError
-from tribocore.files.table import Table, check_size, no_numbers
+from tribocore.files.table import SIZE_LIMIT, Table, check_size, no_numbers
 from tribocore.files.table_layout import Row, assemble, find_layout, to_block
-from tribocore.files.table_text import to_cell
+from tribocore.files.table_text import tidied, to_cell
 
 
 def read_workbook(path: Path) -> Table:
@@ -39,13 +40,7 @@ def read_workbook(path: Path) -> Table:
 
 def read_matlab(path: Path) -> Table:
     """The largest array, and beside it all others of its length. Scalars and text go to the preamble."""
-    from scipy.io import loadmat, matlab, whosmat
-
-    with parsing(path, "a MATLAB file"), path.open("rb") as file, warnings.catch_warnings(action="ignore"):
-        if matlab.matfile_version(file)[0] == 2:
-            raise TribocoreError(f"{path} is a MATLAB 7.3 file. Save it again with save(..., '-v7').")
-        check_size(path, sum(8 * math.prod(shape) for _, shape, _ in whosmat(file)), "unpacks to")
-        variables = dict(_variables(loadmat(file, simplify_cells=True)))
+    variables = _matlab_variables(path)
     arrays = {name: value for name, value in variables.items() if value.dtype.kind in "fiu" and value.ndim in (1, 2)}
     if not any(value.size for value in arrays.values()):
         raise no_numbers(path)
@@ -78,16 +73,19 @@ def _rows(sheet: Any) -> list[tuple[int, Row]]:
 def _cell(value: object) -> float | str:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    text = str(value)
+    text = tidied(str(value))
     return to_cell(text, "," if text.rfind(",") > text.rfind(".") else ".")
 
 
-def _variables(struct: dict[str, Any]) -> Iterator[tuple[str, np.ndarray]]:
-    for name, value in struct.items():
-        if isinstance(value, dict):
-            yield from ((f"{name}.{field}", array) for field, array in _variables(value))
-        elif not name.startswith("__") and isinstance(value, np.ndarray | int | float | str):
-            yield name, np.asarray(value)
+def _matlab_variables(path: Path) -> dict[str, np.ndarray]:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("matlab_child.py")), str(SIZE_LIMIT)]
+    with parsing(path, "a MATLAB file"), path.open("rb") as file:
+        child = subprocess.run(command, stdin=file, capture_output=True, check=False)
+        if child.returncode:
+            reason = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+            raise ValueError(reason if child.returncode == 1 else "it is damaged")
+        names, *arrays = np.load(io.BytesIO(child.stdout)).values()
+    return dict(zip(names.tolist(), arrays, strict=True))
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from tribocore.errors import TribocoreError
 from tribocore.files.table import Table, check_size, no_numbers
 
 Row = Sequence[float | str]  # a cell is a number, or its text
@@ -41,7 +42,9 @@ def find_layout(path: Path, rows: Sequence[Row]) -> Layout:
     enough = min(_SHORTEST_RUN, max(map(len, runs)))
     run = next(run for run in runs if len(run) >= enough)
     # A row of dashes under the headings, or a lone count above two columns, is not yet data.
-    start = next((i for i in run if numeric[0] in patterns[i] and len(rows[i]) > numeric[-1]), run[0])
+    start = next((i for i in run if patterns[i] and len(rows[i]) > numeric[-1]), run[0])
+    if len(numeric) == 1:
+        _refuse_unread_column(path, rows[run[len(run) // 2]])
     width = max(pattern[-1] for pattern in [*patterns[start:], numeric] if pattern) + 1
     preamble = [" ".join(filter(None, map(_text, row))) for row in rows[:start]]
     return Layout(start, numeric, _headings(rows[:start], numeric, width, len(rows[start])), preamble)
@@ -78,10 +81,25 @@ def assemble(path: Path, layout: Layout, blocks: Iterable[Block], notes: list[st
     return Table(path, values, layout.headings, lines, layout.preamble, notes)
 
 
+def _refuse_unread_column(path: Path, row: Row) -> None:
+    """One column of a pair would otherwise pass for a signal without an axis."""
+    for index, cell in enumerate(row):
+        if isinstance(cell, str) and re.match(r"\W{0,2}\d", cell):
+            raise TribocoreError(
+                f"{path}: column {index + 1} holds text such as {cell[:40]!r}. Write plain numbers, with one "
+                "kind of decimal mark, and units in the heading."
+            )
+
+
 def _is_data(row: Row, numeric: tuple[int, ...]) -> bool:
     first = row[numeric[0]] if numeric[0] < len(row) else ""
     if isinstance(first, float):
         return len(row) > numeric[-1] or len(row) > 1
+    others = [row[i] for i in numeric[1:] if i < len(row)]
+    if others and all(isinstance(cell, float) for cell in others):
+        # A damaged first cell, unless the numbers head the columns, as in ",1,2,3".
+        is_heading = not first and others == list(range(int(bool(others[0])), int(bool(others[0])) + len(others)))
+        return not is_heading and bool(_MISSING.fullmatch(first) or re.match(r"[^\w#%]{0,2}\d", first))
     return all(isinstance(cell, str) and _MISSING.fullmatch(cell) for cell in row)
 
 

@@ -26,8 +26,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?")
+_NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[,'\u2019 ][0-9]{3})+(?:\.[0-9]*)?")
+_BROKEN_CELL = re.compile(r'(?<![^,;\t\n])"[^"\n]{1,200}\n[^"]{1,200}"(?![^,;\t\n])(?:[^"\n]|"[^"]{0,200}")*')
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _LINE_ENDS = {"\r\r\n": "\n", "\r\n": "\n", "\r": "\n"}
 _TIDY = {"\u2212": "-", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\x1a": "", "\0": ""}
@@ -49,6 +50,12 @@ class Dialect:
 
     def row(self, line: str) -> Row:
         return [to_cell(text, self.decimal) for text in self.split(line)]
+
+
+def tidied(text: str) -> str:
+    for odd, plain in (_LINE_ENDS | _TIDY).items():
+        text = text.replace(odd, plain)
+    return text
 
 
 def to_cell(text: str, decimal: str) -> float | str:
@@ -104,9 +111,13 @@ def _encoding(path: Path) -> str:
 
 def _blocks(file: TextIO) -> Iterator[str]:
     while text := file.read(_BLOCK) + file.readline():
-        for odd, plain in (_LINE_ENDS | _TIDY).items():
-            text = text.replace(odd, plain)
-        yield text
+        text = tidied(text)
+        yield _BROKEN_CELL.sub(_mend_cell, text) if '"' in text else text
+
+
+def _mend_cell(match: re.Match[str]) -> str:
+    """Move a quoted cell's line breaks to the end of its row, so that later lines keep their numbers."""
+    return match[0].replace("\n", " ") + "\n" * match[0].count("\n")
 
 
 def _sniff(lines: list[str]) -> Dialect:

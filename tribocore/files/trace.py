@@ -89,6 +89,11 @@ def read_trace(
     unit = unit or _find_unit(table, columns[0], levels, notes)
     offset = _zero_offset(table.path, unit, levels, notes, warnings)
     pressure = mean * unit.pascals + offset
+    if (lowest := chosen.min() * unit.pascals + min(offset, 20 * BAR)) < -10 * BAR:
+        raise TribocoreError(
+            f"{table.path}: the pressure falls to {lowest / BAR:.4g} bar, which is too far below zero for "
+            "noise. Check --pressure-unit, and remove any marks for lost samples."
+        )
     if (low := int((pressure < _LOWEST_PRESSURE).sum())) > 0:
         notes.append(f"{low} samples near or below zero are raised to {_LOWEST_PRESSURE / BAR:g} bar.")
     warnings += _doubts(degrees, (chosen * unit.pascals + offset) / BAR)
