@@ -50,7 +50,8 @@ def _compile(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(
         error_model="numpy", fastmath=_FAST_MATH, pipeline_class=_Compiler, no_cfunc_wrapper=True, **options
     )(function)
-    if not numba.config.DISABLE_JIT and Path(function.__code__.co_filename).is_file():
+    # Code from elsewhere may reach kernels by imports that the cache's keys do not follow.
+    if not numba.config.DISABLE_JIT and function.__module__.startswith("tribocore."):
         dispatcher._cache = _ContentCache(function)
     return cast(Function, dispatcher)
 

@@ -225,7 +225,7 @@ def _balance(ring: Record, design: Record, flow: Record, scratch: Record, rate: 
             step = -math.log(carried / load) * carried / slope  # contact is close to exponential in the gap
         # Deep in contact the slope is inexact, and Newton's method may creep: then gallop, or bisect.
         creeping, bracketed = iteration > 4 and abs(step) > 0.5 * stride, narrow > 0 and wide < 1
-        if creeping and not bracketed:
+        if iteration > 4 and not bracketed:
             step = math.copysign(max(abs(step), 3 * stride), step)
         step = min(max(step, -0.5 * gap), gap)
         if not narrow < gap + step < wide or (creeping and bracketed):
