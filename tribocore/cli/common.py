@@ -68,6 +68,12 @@ Runtime = Annotated[
     typer.Option("--runtime", help="Of the FMUs. Left out: native, or python if there is no C compiler."),
 ]
 Fmi = Annotated[int, typer.Option("--fmi", min=2, max=3, metavar="2|3", help="FMI version.")]
+PressureUnit = Annotated[
+    str | None, typer.Option(metavar="UNIT", help="Of the trace: bar, kPa, MPa, Pa or psi; barg or psig for gauge.")
+]
+Tdc = Annotated[float | None, quantity_option("The trace's angle at firing top dead centre.", Range("deg"), "--tdc")]
+Column = Annotated[str | None, typer.Option(metavar="NAME", help="The pressure's heading, or its number from 1.")]
+CycleNumber = Annotated[int | None, typer.Option(metavar="N", help="One cycle of the trace, from 1, not their mean.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, in SI, and nothing else.")]
 
 

@@ -24,12 +24,10 @@ def run(
     pressure: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A cylinder pressure trace: text, .xlsx or .mat.")
     ] = None,
-    pressure_unit: Annotated[str | None, typer.Option(metavar="UNIT", help="Of the trace, such as bar.")] = None,
-    tdc: Annotated[
-        float | None, common.quantity_option("The trace's angle at firing top dead centre.", Range("deg"), "--tdc")
-    ] = None,
-    column: Annotated[str | None, typer.Option(metavar="NAME", help="The trace's column: heading or number.")] = None,
-    cycle: Annotated[int | None, typer.Option(metavar="N", help="One cycle of the trace, not their mean.")] = None,
+    pressure_unit: common.PressureUnit = None,
+    tdc: common.Tdc = None,
+    column: common.Column = None,
+    cycle: common.CycleNumber = None,
     fmu: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Which FMU to run. Repeats.")] = None,
     oil: common.OilName = None,
     liner: common.LinerName = None,

@@ -8,19 +8,14 @@ import typer
 
 from tribocore.cli import common
 from tribocore.output import check_writable, write_files
-from tribocore.schema.table import Range
 
 
 def trace(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A cylinder pressure trace: text, .xlsx or .mat.")],
-    pressure_unit: Annotated[
-        str | None, typer.Option(metavar="UNIT", help="bar, kPa, MPa, Pa or psi; barg or psig for gauge pressure.")
-    ] = None,
-    tdc: Annotated[
-        float | None, common.quantity_option("The file's angle at firing top dead centre.", Range("deg"), "--tdc")
-    ] = None,
-    column: Annotated[str | None, typer.Option(metavar="NAME", help="The pressure's heading or number.")] = None,
-    cycle: Annotated[int | None, typer.Option(metavar="N", help="One cycle, from 1, in place of their mean.")] = None,
+    pressure_unit: common.PressureUnit = None,
+    tdc: common.Tdc = None,
+    column: common.Column = None,
+    cycle: common.CycleNumber = None,
     strokes: Annotated[int | None, typer.Option(metavar="2|4", help="Of the engine's cycle.")] = None,
     out: common.OptionalOut = None,
     as_json: common.Json = False,

@@ -20,9 +20,9 @@ STEP = Range.shown_as("deg", 0.01, 30)
 DEFAULT_STEP = math.radians(1)
 MAX_CYCLES = 100
 
-# From one cycle to the next: the share by which the friction work, and any film on average, may change.
+# From one cycle to the next: how much the friction work may change; and the least film, or any on average.
 _WORK_TOLERANCE = 2e-4
-_FILM_TOLERANCE = 1e-3
+_FILM_TOLERANCE = 5e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,4 +157,5 @@ def periodic_cycle(
 
 def _film_change(earlier: Mapping[str, Floats], later: Mapping[str, Floats]) -> float:
     films = (name for name in later if name.endswith("film_thickness"))
-    return max(float(np.abs(later[name] / earlier[name] - 1).mean()) for name in films)
+    least = later["film_thickness"].min() / earlier["film_thickness"].min()
+    return float(max(abs(least - 1), *(np.abs(later[name] / earlier[name] - 1).mean() for name in films)))

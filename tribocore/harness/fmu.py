@@ -105,7 +105,7 @@ class Fmu:
         try:
             yield
         except FMICallException as failure:
-            raise TribocoreError(f"{self.name}: {_last_error(self._log) or failure}") from None
+            raise TribocoreError(f"{self.name}: {_first_error(self._log) or failure}") from None
 
     def _set(self, name: str, value: float) -> None:
         if name not in self._variables:
@@ -157,12 +157,12 @@ def _instantiate(description: Any, folder: str, name: str, log: list[tuple[int, 
                 loggingOn=True, logMessage=lambda context, *entry: _log_by_name(context, name.encode(), *entry)
             )
     except Exception as failure:  # fmpy raises nothing more specific
-        raise TribocoreError(f"{description.modelName} cannot be loaded: {_last_error(log) or failure}") from None
+        raise TribocoreError(f"{description.modelName} cannot be loaded: {_first_error(log) or failure}") from None
     return slave
 
 
-def _last_error(log: list[tuple[int, str]]) -> str:
-    return next((text for status, text in reversed(log) if status > _WARNING), "")
+def _first_error(log: list[tuple[int, str]]) -> str:
+    return next((text for status, text in log if status > _WARNING), "")
 
 
 @contextmanager

@@ -34,9 +34,16 @@ class Run:
     def imep(self) -> float:
         return indicated_pressure(self.model.engine, self.trace)
 
+    @property
+    def used(self) -> set[str]:
+        """The tables and values of the model that the result depends on."""
+        operation = {"operation.speed", "operation.temperature"} if self.measured else {"operation"}
+        return operation.union({"engine"}, *(cycle.tables for cycle in self.fmus.values()))
+
     def summary(self) -> dict[str, Any]:
         """What summary.json holds."""
         operation, trace = self.model.operation, self.trace
+        used = [entry.path for entry in self.model.entries() if entry.within(self.used)]
         return {
             "format": SUMMARY_FORMAT,
             "tribocore": __version__,
@@ -54,7 +61,7 @@ class Run:
             "warnings": self.warnings,
             "fmus": {name: cycle.summary() for name, cycle in self.fmus.items()},
             "model": self.model.model_dump(mode="json"),
-            "assumed": [entry.path for entry in self.model.entries() if self.model.origin(entry.path) == "default"],
+            "assumed": [path for path in used if self.model.origin(path) == "default"],
         }
 
     def columns(self) -> dict[str, Floats]:

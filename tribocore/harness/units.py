@@ -7,20 +7,22 @@ from tribocore.schema.operation import Operation
 DEFAULT_FMU = "RingPack"
 
 
-def cycle_units() -> list[str]:
-    """The FMUs that follow crank angle and gas pressure."""
+def units_with(variable: str) -> list[str]:
     from tribocore.components.catalogue import NAMES, component
 
-    return [name for name in NAMES if "gas_pressure" in component(name).layout]
+    return [name for name in NAMES if variable in component(name).layout]
 
 
-def cycle_unit(name: str) -> str:
-    """The proper name of one of `cycle_units`."""
+def cycle_unit(name: str, needs: str = "gas_pressure") -> str:
+    """The proper name of an FMU, which must have the input that it `needs` to follow an engine cycle."""
     from tribocore.components.catalogue import component
 
     unit = component(name)
-    if "gas_pressure" not in unit.layout:
-        raise TribocoreError(f"{unit.name} does not follow an engine cycle. Choose from: {', '.join(cycle_units())}.")
+    if needs not in unit.layout:
+        raise TribocoreError(
+            f"{unit.name} does not follow an engine cycle: it has no {needs}. "
+            f"Choose from: {', '.join(units_with(needs))}."
+        )
     return unit.name
 
 

@@ -49,8 +49,9 @@ def colour(index: int) -> str:
 
 def polar_loss(cycle: Cycle) -> go.Figure:
     """The loss around the crank's circle, with a loop for each revolution."""
-    radial = {"ticksuffix": " W", "nticks": 4, "angle": 90, "tickangle": 90, "showline": False}
-    plot = figure(polar={"angularaxis": {"rotation": 90, "direction": "clockwise"}, "radialaxis": radial})
+    radial = {"ticksuffix": " W", "nticks": 4, "angle": 270, "tickangle": 270, "showline": False}
+    polar = {"angularaxis": {"rotation": 90, "direction": "clockwise"}, "radialaxis": radial}
+    plot = figure(polar=polar, legend_y=1.09, margin={"t": 56, "b": 28})
     degrees, power = np.degrees(cycle.angle), cycle.outputs["power_loss"]
     loops = {"compression and power": np.abs(degrees) <= 180}
     if degrees[-1] > 270:
@@ -58,6 +59,6 @@ def polar_loss(cycle: Cycle) -> go.Figure:
     for name, within in loops.items():
         order = np.argsort(degrees[within] % 360, kind="stable")
         plot.add_scatterpolar(
-            theta=degrees[within][order] % 360, r=power[within][order].clip(0), name=name, mode="lines", fill="toself"
+            theta=degrees[within][order] % 360, r=power[within][order].clip(0), name=name, mode="lines"
         )
     return plot

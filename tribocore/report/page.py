@@ -29,12 +29,18 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7
 INK, GREY, _GRID = "#1c2733", "#7b8794", "#e6eaef"
 
 _AXIS = {"gridcolor": _GRID, "linecolor": GREY}
-_CARTESIAN = _AXIS | {"zerolinecolor": "#c5ccd4", "automargin": True, "ticks": "outside", "exponentformat": "power"}
+_CARTESIAN = _AXIS | {
+    "zerolinecolor": "#c5ccd4",
+    "automargin": True,
+    "ticks": "outside",
+    "exponentformat": "power",
+    "title": {"font": {"size": 13}},
+}
 _STYLE = {
     "colorway": COLOURS,
     "colorscale": {"sequential": "Viridis"},
     "font": {"family": "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif", "size": 13, "color": INK},
-    "margin": {"l": 60, "r": 24, "t": 36, "b": 48},
+    "margin": {"l": 60, "r": 24, "t": 24, "b": 48},
     "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
     "hoverlabel": {"namelength": -1},
     "xaxis": _CARTESIAN,
@@ -47,7 +53,7 @@ _DRAW = """for (const data of document.querySelectorAll("script.figure")) {
   Plotly.newPlot(data.previousElementSibling, figure.data, figure.layout, config);
 }"""
 _SYMBOLS = {"um": "µm", "degC": "°C", "N.m": "N·m", "mPa.s": "mPa·s", "mm2": "mm²", "cm3": "cm³"}
-_SYMBOL = re.compile(rf"(?<=[ (])({'|'.join(map(re.escape, _SYMBOLS))})(?=$|[ ),/])")
+_SYMBOL = re.compile(rf"(?<=[ (])({'|'.join(map(re.escape, _SYMBOLS))})(?=\.?$|[ ),/])")
 
 
 def figure(x_title: str = "", y_title: str = "", **layout: Any) -> go.Figure:
@@ -100,18 +106,18 @@ class Page:
         )
 
     def inputs(self, model: Model, *tables: str) -> None:
-        """The model's values, or those of some of its tables, and where each came from."""
+        """The model's values, or those under some tables or paths, and where each came from."""
         entries = [
             entry
             for entry in model.entries()
-            if "." in entry.path and entry.value != "" and (not tables or re.split(r"[.\[]", entry.path)[0] in tables)
+            if "." in entry.path and entry.value != "" and (not tables or entry.within(tables))
         ]
         self.section("Inputs", "A value marked 'assumed' was not given, and took its default. Check those that matter.")
         for table, group in groupby(entries, lambda entry: entry.path.partition(".")[0]):
             rows = [(entry, model.origin(entry.path)) for entry in group]
             assumed = sum(origin == "default" for _, origin in rows)
             self._parts.append(
-                f"<details><summary><b>{_text(table)}</b> {len(rows)} values, {assumed} assumed</summary>"
+                f"<details><summary><b>{_text(table)}</b> {assumed} of {len(rows)} assumed</summary>"
                 f'<table class="inputs">{"".join(_input_row(*row) for row in rows)}</table></details>'
             )
 

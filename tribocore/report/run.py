@@ -44,8 +44,7 @@ def run_report(run: Run) -> str:
         for add_part in PARTS:
             add_part(page, run, cycle)
 
-    tables = {"operation", "engine"}.union(*(cycle.tables for cycle in run.fmus.values()))
-    page.inputs(run.model, *tables)
+    page.inputs(run.model, *run.used)
     return page.html()
 
 

@@ -1,7 +1,7 @@
 """A whole model: everything that one model file describes."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from pydantic import PrivateAttr, ValidationError
@@ -40,6 +40,10 @@ class Entry(NamedTuple):
     def optional(self) -> bool:
         """Whether 0 means that the value is not given."""
         return bool(self.limits and self.limits.optional)
+
+    def within(self, paths: Iterable[str]) -> bool:
+        """Whether this is one of `paths`, or lies in a table or list that is."""
+        return any(f"{self.path}.".startswith((f"{path}.", f"{path}[")) for path in paths)
 
 
 class Model(Table):
@@ -87,11 +91,7 @@ class Model(Table):
                 raise TribocoreError(f"The model has no value {path!r}. {nearest(path, known)}") from None
             table[last] = value.model_dump(mode="json") if isinstance(value, Table) else value
         model = validate(data, self.name or "model")
-        model._origins = self._origins | {
-            entry.path: "given"
-            for entry in model.entries()
-            if any(re.match(rf"{re.escape(path)}($|[.\[])", entry.path) for path in values)
-        }
+        model._origins = self._origins | {entry.path: "given" for entry in model.entries() if entry.within(values)}
         return model
 
 
