@@ -1,5 +1,6 @@
 """Fixtures for the whole suite."""
 
+import functools
 import os
 from contextlib import contextmanager
 
@@ -28,10 +29,18 @@ def fmu_file(tmp_path_factory):
     from tribocore.fmi.platforms import chosen_platforms
     from tribocore.fmi.toolchain import find_compiler, has_compiler
     from tribocore.schema.loading import DEFAULT_MODEL, load_model
+    from tribocore.studies.friction_map import with_friction_map
+    from tribocore.studies.sweep import sweep
 
     base = tmp_path_factory.getbasetemp()
     folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "fmus"
     folder.mkdir(exist_ok=True)
+
+    @functools.cache
+    def with_small_map(model):
+        grid = {"speed": "1000,4000", "imep": "2,10", "temperature": "60,110"}
+        place = tmp_path_factory.mktemp("map")
+        return with_friction_map(sweep(model, grid, out=place, fmu="RingPack", step=0.1, workers=1))[0]
 
     def built(component="RingPack", model=DEFAULT_MODEL, *, runtime=None, fmi=2, platforms=None):
         runtime = runtime or ("native" if has_compiler() else "python")
@@ -41,6 +50,8 @@ def fmu_file(tmp_path_factory):
         except TribocoreError as error:
             pytest.skip(str(error))
         model, name = load_model(model), getattr(component, "name", component)
+        if name == "FrictionMap" and not model.friction_map.fmeps:
+            model = with_small_map(model)
         path = folder / f"{name}-{cache.digest(model.model_dump_json(), f'{runtime} {fmi} {platforms}')}.fmu"
         with _locked(folder / f"{name}-{runtime}.lock"):
             if not path.exists():

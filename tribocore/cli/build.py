@@ -15,8 +15,11 @@ from tribocore.cli.common import (
     Settings,
     chosen_model,
     print_json,
+    print_warnings,
     print_written,
 )
+from tribocore.errors import TribocoreError
+from tribocore.output import check_writable
 
 
 def build(
@@ -32,6 +35,10 @@ def build(
         list[str] | None,
         typer.Option("--platform", metavar="linux,windows,macos", help="Binaries to hold. The default is this system."),
     ] = None,
+    sweep: Annotated[
+        Path | None,
+        typer.Option("--map", metavar="DIR", help="The sweep that FrictionMap is made from. Left out: one is run."),
+    ] = None,
     out: Out = Path(),
     oil: OilName = None,
     liner: LinerName = None,
@@ -41,9 +48,20 @@ def build(
     """Write FMUs for use in other tools."""
     from tribocore.fmi.build import build as build_files
 
-    loaded = chosen_model(model, oil, liner, settings)
+    loaded, warnings = chosen_model(model, oil, liner, settings), list[str]()
+    fmus = fmus or (["FrictionMap"] if sweep else None)
+    mapped = "frictionmap" in map(str.lower, fmus or ())
+    if sweep and (not mapped or model != DEFAULT_MODEL or oil or liner or settings):
+        raise TribocoreError("--map builds FrictionMap from the sweep's own model. Give it no other model or setting.")
+    if mapped:
+        from tribocore.studies.friction_map import with_friction_map
+        from tribocore.studies.sweep_files import read_sweep
+
+        check_writable(out, ["FrictionMap.fmu"])
+        loaded, warnings = with_friction_map(read_sweep(sweep) if sweep else loaded)
     paths = build_files(loaded, fmus or "RingPack", out=out, runtime=runtime, fmi=fmi, platforms=platforms or None)
+    print_warnings(warnings)
     if as_json:
-        print_json({"fmus": {path.stem: str(path) for path in paths}})
+        print_json({"fmus": {path.stem: str(path) for path in paths}, "warnings": warnings})
     else:
         print_written(paths)

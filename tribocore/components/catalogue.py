@@ -12,6 +12,7 @@ _MODULES = {
     "LinerWear": "liner_wear",
     "CrankBearings": "crank_bearings",
     "JournalBearing": "journal_bearing",
+    "FrictionMap": "friction_map",
 }
 NAMES = tuple(_MODULES)
 

@@ -9,6 +9,8 @@ OIL_OUT_OF_RANGE = 1 << 3
 ANGLE_IGNORES_SPEED = 1 << 4
 VISCOSITY_BOUNDED = 1 << 5
 RINGS_FLOODED = 1 << 6
+OUTSIDE_MAP = 1 << 24
+IMEP_IN_BAR = 1 << 25
 PEAKS_CUT_OFF = 1 << 16
 BEARING_RUBS = 1 << 8
 MAP_REPLACED = 1 << 9
@@ -20,6 +22,9 @@ STATES_ENDED = 1 << 21
 WORN_OUT = 1 << 22
 
 WARNINGS = {
+    OUTSIDE_MAP: "An input is outside the friction map, so the value at the map's edge is used. The output "
+    "'outside_map' shows when; friction_map.speeds, .imeps and .temperatures give the range.",
+    IMEP_IN_BAR: "imep is below 100 Pa, but not 0. If it is in bar, give it in Pa.",
     PEAKS_CUT_OFF: "A surface's skewness and kurtosis give a J-shaped Pearson density, which ends at the "
     "plateau and has no peaks, so first contact is underestimated. Use a plateau or measured distribution.",
     OVERLOADED: "A contact is overloaded: its gap has closed to the limit of the roughness model, so film "
