@@ -1,10 +1,10 @@
 """The reference run that an FMU carries, so that an importer's results can be checked against it."""
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
-from tribocore.components.declaration import Variable
 from tribocore.components.instance import Instance
 from tribocore.physics.kernel import Floats
 
@@ -12,8 +12,8 @@ STEPS = 800  # of the default experiment: one four-stroke cycle, in a crank-reso
 SPEED = 100 * math.pi  # 3000 rpm
 
 
-def reference_inputs(variables: list[Variable], times: Floats) -> dict[str, Floats]:
-    """An illustrative pulse of load in each cycle, for whichever of these inputs a unit has."""
+def reference_inputs(names: Collection[str], times: Floats) -> dict[str, Floats]:
+    """An illustrative pulse of load in each cycle, for those of the inputs `names` that it knows."""
     angle = SPEED * times
     from_peak = (angle - math.radians(12) + 2 * math.pi) % (4 * math.pi) - 2 * math.pi
     pulse = 1 / (1 + (from_peak / math.radians(35)) ** 2) ** 2
@@ -25,7 +25,6 @@ def reference_inputs(variables: list[Variable], times: Floats) -> dict[str, Floa
         "load_x": 300 * np.sin(angle),
         "load_y": -1000 - 4000 * pulse,
     }
-    names = {variable.name for variable in variables if variable.scalar.causality == "input"}
     return {name: signal for name, signal in signals.items() if name in names}
 
 
@@ -33,7 +32,7 @@ def reference_run(instance: Instance) -> dict[str, bytes]:
     """The inputs, and the unit's overall outputs, as CSV files. The row of a time holds what is set and read then."""
     variables = list(instance.variables.values())
     times: Floats = np.arange(STEPS + 1.0) * instance.component.step_size
-    inputs = reference_inputs(variables, times)
+    inputs = reference_inputs([v.name for v in variables if v.scalar.causality == "input"], times)
     names = [v.name for v in variables if v.scalar.causality == "output" and "." not in v.name]
     instance.initialise()
     rows = [[instance[name] for name in names]]

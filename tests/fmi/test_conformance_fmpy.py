@@ -1,0 +1,121 @@
+"""Every component, in each runtime and version of the standard, under fmpy."""
+
+import math
+
+import fmpy
+import numpy as np
+import pytest
+from fmpy.fmi1 import FMICallException
+from fmu_driver import FLAVOURS, LOG
+
+from tribocore.fmi.reference import STEPS
+
+
+@pytest.fixture
+def path(fmu_file, name, flavour):
+    return fmu_file(name, **flavour)
+
+
+def columns(table):
+    return np.array(table.tolist())[:, 1:]
+
+
+def test_the_default_experiment_runs_from_the_start_values(path):
+    result = fmpy.simulate_fmu(str(path), validate=False)
+    assert len(result) == STEPS + 1
+    assert np.isfinite(columns(result)).all()
+
+
+def test_the_runtimes_and_versions_agree_with_each_other_and_with_the_reference_result(fmu_file, driver, name):
+    units = [driver(fmu_file(name, runtime=runtime, fmi=fmi)).start() for runtime, fmi in FLAVOURS]
+    native2, native3, python2 = results = [unit.run(0, STEPS) for unit in units]
+    assert np.array_equal(native2, native3)
+    scale = np.abs(native2).mean(axis=0)
+    assert (np.abs(python2.mean(axis=0) - native2.mean(axis=0)) <= 1e-6 * scale).all()
+    for unit, result in zip(units, results, strict=True):
+        assert (np.abs(result - columns(unit.expected)[1:]) <= 1e-4 * np.abs(result).max(axis=0)).all()
+    assert np.ptp(native2, axis=0).any()
+
+
+def test_rolling_back_restoring_and_resetting_are_exact(driver, path):
+    unit = driver(path).start()
+    beginning = unit.run(0, 30)
+    state, saved = unit.state_call("get"), unit.save()
+    unbroken, end = unit.run(30, 60), unit.save()
+
+    unit.state_call("set", state)
+    unit.state_call("free", state)
+    assert np.array_equal(unit.run(30, 60), unbroken)
+
+    second = driver(path)
+    second.restore(saved)
+    assert np.array_equal(second.run(30, 60), unbroken)
+    assert second.save() == end
+
+    unit.slave.reset()
+    assert np.array_equal(unit.start().run(0, 30), beginning)
+
+
+def test_reading_outputs_while_initialising_changes_nothing(driver, path):
+    plain, curious = driver(path).start(), driver(path)
+    curious.slave.enterInitializationMode()
+    assert curious.outputs() == plain.outputs()
+    density = curious["oil.density"]
+    curious["oil.density"] = 1.01 * density
+    curious.outputs()
+    curious["oil.density"] = density
+    curious.slave.exitInitializationMode()
+    assert np.array_equal(curious.run(0, 30), plain.run(0, 30))
+
+
+def test_a_jittering_clock_freezes_no_output(driver, path):
+    unit = driver(path).start()
+    random, time, rows = np.random.default_rng(1), 1000.0, []
+    for row in range(60):
+        unit.set_row(row)
+        unit.step((time + unit.step_size) - time, time * (1 + 1e-12 * random.normal()))
+        if row % 7 == 0:
+            unit.step(1e-16, time)  # what is left of a step after rounding
+        time += unit.step_size
+        rows.append(unit.outputs())
+    expected = columns(unit.expected)
+    assert (np.abs(rows - expected[1:61]) <= 1e-4 * np.abs(expected).max(axis=0)).all()
+
+
+def test_parameters_take_effect_as_if_they_were_built_in(fmu_file, driver, name, other_model):
+    built, adjusted = driver(fmu_file(name, other_model)), driver(fmu_file(name))
+    as_shipped = adjusted.expected
+    for key, variable in built.variables.items():
+        if variable.causality == "parameter" and key in adjusted.variables:
+            adjusted[key] = built[key]
+    result = adjusted.start().run(0, 30)
+    assert np.array_equal(result, built.start().run(0, 30))
+    assert not np.allclose(result, columns(as_shipped)[1:31], rtol=1e-3, atol=0)
+
+
+def test_a_bad_input_is_named_and_the_last_good_state_is_kept(driver, path):
+    unit = driver(path).start()
+    unit.run(0, 5)
+    saved, unbroken = unit.save(), unit.run(5, 10)
+    unit.restore(saved)
+    has_angle = "crank_angle" in unit.variables
+    inputs = [key for key, v in unit.variables.items() if v.causality == "input" and v.type in ("Real", "Float64")]
+    for key in inputs:
+        if key == "crank_speed" and has_angle:  # not read unless use_speed_input is set
+            continue
+        good, unit[key] = unit[key], math.nan
+        with pytest.raises(FMICallException) as failure:
+            unit.step()
+        assert failure.value.status in (2, 3)
+        assert LOG[-1][1].startswith(f"{key} = nan")
+        unit[key] = good
+    assert np.array_equal(unit.run(5, 10), unbroken)
+
+
+def test_a_temperature_in_celsius_is_recognised(driver, path):
+    unit = driver(path).start()
+    unit["temperature"] = 90
+    with pytest.raises(FMICallException):
+        unit.step()
+    assert "temperature = 90" in LOG[-1][1]
+    assert "degC" in LOG[-1][1]

@@ -1,0 +1,75 @@
+"""Components without physics, whose every result is known: they test and time the FMI layer alone."""
+
+import dataclasses
+
+from tribocore.components.declaration import Component, Scalar, Slip, output, real_input
+from tribocore.physics.kernel import allocating, kernel, record
+from tribocore.physics.status import OVERLOADED
+from tribocore.schema.table import Range
+
+UNLUCKY = 1
+UNLUCKY_MESSAGE = 'Fault #1: {} is 100%s "unlucky" %n \\ ??/ \N{DEGREE SIGN}.'
+
+
+@kernel
+def start_tally(unit):
+    unit.hidden.total = unit.offset
+    unit.total, unit.steps, unit.high = unit.offset, 0, 0
+    return 0
+
+
+@kernel
+def step_tally(unit, duration):
+    if unit.imep == 13e5:
+        unit.status.culprit = 13.0
+        return UNLUCKY
+    unit.hidden.total += unit.imep * duration * unit.gain * (1 if unit.sign == 1 else -1) * unit.enabled
+    unit.total, unit.high = unit.hidden.total, unit.imep > 20e5
+    unit.steps += 1
+    unit.status.warnings |= OVERLOADED * unit.high
+    return 0
+
+
+TALLY = Component(
+    name="Tally",
+    description="Integrates its input",
+    layout={
+        "imep": real_input("What is integrated", Range.shown_as("bar", 0.5, 30), 1e5, Slip(0.5, 30, "bar")),
+        "offset": Scalar("parameter", "real", "Where the total starts", Range("Pa.s", -10, 10)),
+        "gain": Scalar("parameter", "integer", "A factor", Range("1", 1, 9), start=1),
+        "sign": Scalar("parameter", "enumeration", "A sign", Range("1", 1, 2), start=1, choices=("plus", "minus")),
+        "enabled": Scalar("parameter", "boolean", "Whether it counts", start=1),
+        "total": output("The integral", "Pa.s"),
+        "steps": Scalar("output", "integer", "How many were taken"),
+        "high": Scalar("output", "boolean", "Whether the input is above 20 bar"),
+        "hidden": record(total=float),
+    },
+    initialise=start_tally,
+    step=step_tally,
+    faults={UNLUCKY: UNLUCKY_MESSAGE},
+)
+
+
+@allocating
+def step_with_a_list(unit, duration):
+    values = [duration] * unit.gain
+    unit.total = values[unit.steps]
+    return 0
+
+
+ALLOCATING = dataclasses.replace(TALLY, name="Allocating", step=step_with_a_list)
+
+
+@kernel
+def start_nothing(unit):
+    return 0
+
+
+@kernel
+def step_nothing(unit, duration):
+    return 0
+
+
+def hollow(component):
+    """A component's variables with kernels that do nothing: what is left is the cost of the runtime."""
+    return dataclasses.replace(component, initialise=start_nothing, step=step_nothing)
