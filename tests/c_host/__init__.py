@@ -1,7 +1,7 @@
 """A C program that runs any native FMU, for the tests and the benchmarks. host.c lists its commands.
 
-    host = Host(archive, folder, {"crank_angle": angles, "gas_pressure": pressures}, step)
-    host.figures("time", 100)["median"]
+host = Host(archive, folder, {"crank_angle": angles, "gas_pressure": pressures}, step)
+host.figures("time", 100)["median"]
 """
 
 import io
@@ -23,6 +23,7 @@ from tribocore.fmi.reference import STEPS, reference_inputs
 from tribocore.fmi.toolchain import find_compiler, fmi_headers
 
 MOST_SIGNALS = 32
+VALGRIND = ["valgrind", "-q", "--error-exitcode=9", "--leak-check=full", "--read-inline-info=no"]
 
 
 class HostError(Exception):
@@ -66,7 +67,9 @@ class Host:
         command += map(str, (self.program, self.library, self.plan, *arguments))
         # A file, because Wine's server would hold a pipe open after the program has ended.
         with (self.folder / "printed.txt").open("w+", errors="replace") as printed:
-            done = subprocess.run(command, cwd=self.folder, env=environment, stdout=printed, stderr=printed, timeout=900)
+            done = subprocess.run(
+                command, cwd=self.folder, env=environment, stdout=printed, stderr=printed, timeout=900
+            )
             printed.seek(0)
             text = printed.read()
         if done.returncode:

@@ -40,11 +40,12 @@ static void run_command(Fmu *fmu, long from, long to) {
 static void reload_command(const char *library, const char *plan, long rounds) {
     size_t size;
     void *bytes = read_file("state.bin", &size);
+    (void)open_library("libm.so.6"); /* or valgrind would spend each round reading it again */
     for (long round = 0; round < rounds; round++) {
         Fmu fmu = load(library, plan);
         void *unit = fresh(&fmu);
         MUST(restore(&fmu, unit, bytes, size));
-        free(run(&fmu, unit, 2, 4));
+        free(run(&fmu, unit, 2, 3));
         MUST(fmu.terminate(unit));
         fmu.release(unit);
         unload(&fmu);

@@ -22,7 +22,7 @@ def flavour(request):
 @pytest.fixture(scope="session")
 def other_model():
     """Every component has an oil."""
-    return load_model(oil="15w-40")
+    return load_model(oil="0w-20")
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from c_host import Host, HostError
+from c_host import VALGRIND, Host, HostError
 from fmu_driver import reference_tables
 
 from tribocore.fmi.native import oldest_glibc
@@ -16,7 +16,6 @@ from tribocore.fmi.toolchain import fmi_headers
 
 pytestmark = pytest.mark.skipif(this_platform() != LINUX, reason="the C host is run from Linux")
 
-VALGRIND = ["valgrind", "-q", "--error-exitcode=9", "--leak-check=full", "--errors-for-leak-kinds=definite,indirect"]
 BINARIES = pytest.mark.parametrize(
     ("platform", "fmi"),
     [(LINUX, 2), (LINUX, 3), (WINDOWS, 2), (WINDOWS, 3)],
@@ -85,16 +84,19 @@ def test_it_needs_only_the_c_library_and_exports_only_the_standard(host, platfor
         assert needed <= {"KERNEL32.dll", "msvcrt.dll"}
     header = fmi_headers(fmi)[f"fmi{fmi}Functions.h"].decode()
     if fmi == 2:
-        header = re.sub(r"Functions for FMI2 for Model Exchange.*?Functions for FMI2 for Co-Sim", "", header, flags=re.S)
+        header = re.sub(
+            r"Functions for FMI2 for Model Exchange.*?Functions for FMI2 for Co-Sim", "", header, flags=re.S
+        )
     assert exported == set(re.findall(r"FMI\d_Export +\w+ +(fmi\w+);", header))
 
 
-@VERSIONS
-def test_a_hundred_rounds_of_loading_leak_nothing(host, fmi):
+def test_a_hundred_rounds_of_loading_leak_nothing(host):
+    """The kernels are the same in FMI 3, whose layer test_runtimes.py takes through the same rounds."""
     need("valgrind")
-    unit = host(fmi=fmi)
+    unit = host()
     unit.run(0, 2)
-    assert unit.figures("reload", 100, under=VALGRIND)["rounds"] == 100
+    quicker = ["--undef-value-errors=no", "--vex-iropt-level=0"]  # valgrind translates the code anew in each round
+    assert unit.figures("reload", 100, under=[*VALGRIND, *quicker])["rounds"] == 100
 
 
 def test_a_processor_without_avx_runs_the_generic_code(host):

@@ -5,7 +5,7 @@ import shutil
 
 import numpy as np
 import pytest
-from c_host import Host
+from c_host import VALGRIND, Host
 from fmpy.fmi1 import FMICallException
 from fmu_driver import LOG
 from toy_components import TALLY, UNLUCKY_MESSAGE
@@ -149,10 +149,10 @@ def test_a_native_log_category_can_be_switched_off(driver, fmu_file, fmi):
 
 @pytest.mark.skipif(this_platform() != LINUX or not shutil.which("valgrind"), reason="needs valgrind on Linux")
 @pytest.mark.parametrize("fmi", [2, 3])
-def test_misuse_and_fuzzing_touch_no_stray_memory(fmu_file, tmp_path, fmi):
+def test_reloading_misuse_and_fuzzing_touch_no_stray_memory(fmu_file, tmp_path, fmi):
     host = Host(fmu_file(TALLY, runtime="native", fmi=fmi).read_bytes(), tmp_path)
-    valgrind = ["valgrind", "-q", "--error-exitcode=9", "--leak-check=full"]
     host.run(0, 2)
-    assert host.figures("misuse", under=valgrind)["untouched"]
-    figures = host.figures("fuzz", 20000, under=valgrind)
+    assert host.figures("reload", 100, under=VALGRIND)["rounds"] == 100
+    assert host.figures("misuse", under=VALGRIND)["untouched"]
+    figures = host.figures("fuzz", 20000, under=VALGRIND)
     assert figures["refused"] == figures["damaged"] > 19000

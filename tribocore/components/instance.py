@@ -65,7 +65,10 @@ class Instance:
         self.reals: Any = self.block.view(np.float64).data
         self._integers: Any = self.block.view(np.int64).data
         self._bind = bind
-        self._inputs = [(self._words(v), v.offset // 8, v) for v in checked(self.variables.values(), "input")]
+        self._inputs = [
+            (self._words(v), v.offset // 8, v.scalar.range.low, v.scalar.range.high, v.scalar.range.optional, v)
+            for v in checked(self.variables.values(), "input")
+        ]
         self._warnings, self._logged = (component.status_offset(name) // 8 for name in ("warnings", "logged"))
 
     def __getitem__(self, name: str) -> float:
@@ -88,8 +91,10 @@ class Instance:
             raise self._fault(code)
 
     def step(self, duration: float) -> None:
-        for words, word, variable in self._inputs:
-            if not variable.scalar.range.admits(words[word]):
+        for words, word, low, high, optional, variable in self._inputs:
+            value = words[word]
+            # The usual cases come first, to save a call.
+            if not (low < value < high or (optional and value == 0) or variable.scalar.range.admits(value)):
                 raise self._refusal(variable)
         if code := self.kernels.step(duration):
             raise self._fault(code)
