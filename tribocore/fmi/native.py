@@ -8,16 +8,17 @@ from importlib import resources
 from tribocore import cache
 from tribocore.components.declaration import Component
 from tribocore.fmi.machine_code import kernel_objects
-from tribocore.fmi.platforms import LINUX, MACOS, WINDOWS, Platform
+from tribocore.fmi.platforms import LINUX, WINDOWS, Platform
 from tribocore.fmi.toolchain import Compiler, find_compiler, fmi_headers
 from tribocore.progress import task
 
 _COMPILE = ["-std=gnu99", "-O2", "-g0", "-fPIC", "-fvisibility=hidden", "-fno-stack-protector", "-U_FORTIFY_SOURCE"]
-_LINK = {
-    LINUX: ["-lm", "-Wl,-z,defs", "-Wl,-z,noexecstack", "-Wl,--build-id=none"],
-    WINDOWS: [],
-    MACOS: [],
-}
+_LINK_LINUX = ["-lm", "-Wl,-z,defs", "-Wl,-z,noexecstack", "-Wl,--build-id=none"]
+_LINK_MINGW = [
+    "-static-libgcc",
+    "-Wl,--no-insert-timestamp",
+    *(f"-Wl,--wrap={name}" for name in ("exp", "log", "sin", "cos", "pow", "sincos")),  # see windows_maths.c
+]
 
 
 def sources() -> dict[str, bytes]:
@@ -30,13 +31,12 @@ def link_library(component: Component, table: str, fmi: int, platform: Platform)
     compiler = find_compiler(platform)
     code = {name: content for name, content in sources().items() if name.endswith((".c", ".h"))} | fmi_headers(fmi)
     objects = kernel_objects(component, platform)
+    layer, flags = [f"fmi{fmi}", "instance", "state", "processor"], _LINK_LINUX if platform == LINUX else []
+    if platform == WINDOWS and not compiler.is_zig:
+        layer, flags = [*layer, "windows_maths"], _LINK_MINGW
     slow = " (the first time, zig builds a C library, which takes minutes)" if compiler.is_zig else ""
     with task(f"Linking {component.name} for {platform.name}{slow}"):
-        for name in (f"fmi{fmi}", "instance", "state", "processor"):
-            objects[f"{name}.o"] = _layer_object(compiler, name, code)
-        flags = _LINK[platform]
-        if platform == WINDOWS and not compiler.is_zig:
-            flags = [*flags, "-static-libgcc", "-Wl,--no-insert-timestamp"]
+        objects |= {f"{name}.o": _layer_object(compiler, name, code) for name in layer}
         files = objects | {"model.h": code["model.h"], "model.c": table.encode()}
         arguments = [*_COMPILE, "-shared", "-s", "model.c", *objects, *flags]
         return compiler.run(arguments, files, component.name + platform.suffix)
