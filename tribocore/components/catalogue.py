@@ -8,6 +8,7 @@ from tribocore.schema.table import nearest
 
 # Each module defines COMPONENT.
 _MODULES = {
+    "Engine": "engine",
     "RingPack": "ring_pack",
     "LinerWear": "liner_wear",
     "CrankBearings": "crank_bearings",

@@ -1,10 +1,11 @@
 """The [engine] and [solver] tables."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from tribocore.schema.table import Table, choice, quantity, several
+from tribocore.schema.table import Range, Table, choice, quantity, several
 
 MAX_CYLINDERS = 16
 
@@ -22,6 +23,17 @@ class Engine(Table):
         default=(1,),
         least=1,
     )
+    firing_intervals: tuple[Annotated[float, Range.shown_as("deg", 0, 720)], ...] = several(
+        "Crank angles from each firing to the next, repeated as needed. Left out: even firing", MAX_CYLINDERS
+    )
+    bank_angle: float = quantity(
+        "Makes it a V: even cylinders lean this far forward of odd ones, and each pair shares a throw", "deg", 0, 180, 0
+    )
+    liner_wear: bool = choice("Whether the liners and ring faces wear in the Engine FMU", False)
+
+    @property
+    def main_bearings(self) -> int:
+        return math.ceil(len(self.firing_order) / (2 if self.bank_angle else 1)) + 1
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -35,6 +47,11 @@ class Engine(Table):
                 f"firing_order {list(self.firing_order)} must name each cylinder "
                 f"from 1 to {len(self.firing_order)} once"
             )
+        intervals, cycle = self.firing_intervals, 720 if self.cycle == "four-stroke" else 360
+        if intervals:
+            total = math.degrees(sum(intervals[turn % len(intervals)] for turn in range(len(self.firing_order))))
+            if abs(total - cycle) > 0.05:
+                raise ValueError(f"the firing_intervals of all cylinders add up to {total:g} degrees, not {cycle}")
         return self
 
 

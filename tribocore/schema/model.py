@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 from tribocore.errors import TribocoreError
 from tribocore.physics.ring_face import MAX_RINGS
 from tribocore.schema.bearing import Bearing, Crank
+from tribocore.schema.empirical import Empirical
 from tribocore.schema.engine import Engine, Solver
 from tribocore.schema.friction_map import FrictionMap
 from tribocore.schema.liner import Liner
@@ -60,6 +61,7 @@ class Model(Table):
     big_end: Bearing = Bearing()
     main_bearing: Bearing = Bearing()
     bearing: Bearing = Bearing()
+    empirical: Empirical = Empirical()
     solver: Solver = Solver()
     friction_map: FrictionMap = FrictionMap()
 
