@@ -25,6 +25,7 @@ from tribocore.progress import Advance
 from tribocore.schema.table import Range
 
 if TYPE_CHECKING:
+    from tribocore.files.trace import Trace
     from tribocore.schema.model import Model
 
 DEFAULT_MODEL = "petrol-2.0"
@@ -68,6 +69,7 @@ Runtime = Annotated[
     typer.Option("--runtime", help="Of the FMUs. Left out: native, or python if there is no C compiler."),
 ]
 Fmi = Annotated[int, typer.Option("--fmi", min=2, max=3, metavar="2|3", help="FMI version.")]
+Pressure = Annotated[Path | None, typer.Option(metavar="FILE", help="A cylinder pressure trace: text, .xlsx or .mat.")]
 PressureUnit = Annotated[
     str | None, typer.Option(metavar="UNIT", help="Of the trace: bar, kPa, MPa, Pa or psi; barg or psig for gauge.")
 ]
@@ -84,6 +86,19 @@ def chosen_model(
 
     loaded, changes = load_model(model, oil=oil, liner=liner), chosen_changes(settings)
     return loaded.changed(changes) if changes else loaded
+
+
+def chosen_trace(
+    model: "Model", path: Path | None, unit: str | None, tdc: float | None, column: str | None, cycle: int | None
+) -> "Trace | None":
+    from tribocore.files.trace import read_trace
+
+    if path:
+        strokes = 4 if model.engine.cycle == "four-stroke" else 2
+        return read_trace(path, pressure_unit=unit, tdc=tdc, column=column, cycle=cycle, strokes=strokes)
+    if (unit, tdc, column, cycle) != (None,) * 4:
+        raise TribocoreError("--pressure-unit, --tdc, --column and --cycle describe a trace. Give it with --pressure.")
+    return None
 
 
 def chosen_changes(settings: Iterable[str] | None) -> dict[str, Any]:

@@ -21,9 +21,7 @@ def run(
     combustion: Annotated[
         Literal["petrol", "diesel", "motored"] | None, typer.Option(help="The cycle, where there is no trace.")
     ] = None,
-    pressure: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A cylinder pressure trace: text, .xlsx or .mat.")
-    ] = None,
+    pressure: common.Pressure = None,
     pressure_unit: common.PressureUnit = None,
     tdc: common.Tdc = None,
     column: common.Column = None,
@@ -42,8 +40,8 @@ def run(
 
     Writes cycle.csv, summary.json and report.html. Speed, temperature and load default to the model's [operation].
     """
-    from tribocore.files.trace import read_trace
     from tribocore.harness import run as harness
+    from tribocore.report.engine import BREAKDOWN_HEADINGS, breakdown
     from tribocore.report.run import conditions, least_film_place, write_run
 
     loaded = common.chosen_model(model, oil, liner, settings)
@@ -52,12 +50,7 @@ def run(
     if combustion:
         loaded = loaded.changed({"operation.combustion": combustion})
     check_writable(out, harness.RUN_FILES)
-    trace = None
-    if pressure:
-        strokes = 4 if loaded.engine.cycle == "four-stroke" else 2
-        trace = read_trace(pressure, pressure_unit=pressure_unit, tdc=tdc, column=column, cycle=cycle, strokes=strokes)
-    elif (pressure_unit, tdc, column, cycle) != (None,) * 4:
-        raise TribocoreError("--pressure-unit, --tdc, --column and --cycle describe a trace. Give it with --pressure.")
+    trace = common.chosen_trace(loaded, pressure, pressure_unit, tdc, column, cycle)
 
     result = harness.run(
         loaded,
@@ -94,5 +87,9 @@ def run(
         ],
         f"{loaded.name}: {conditions(result)}",
     )
+    for each in result.fmus.values():
+        if rows := breakdown(result, each):
+            common.print_line()
+            common.print_table(BREAKDOWN_HEADINGS, rows, "By part. The empirical parts are not in the figures above")
     common.print_line()
     common.print_written(written)

@@ -2,15 +2,27 @@
 
 import math
 
-from tribocore.components.declaration import Node, Repeated, output, parameters
+import numpy as np
+
+from tribocore.components.declaration import Node, Repeated, output, parameters, table_record
 from tribocore.components.oil import OIL_FAULTS
 from tribocore.components.surface import SURFACE_FAULTS, SURFACE_SCRATCH, prepare_contact
 from tribocore.physics.contact import contact_modulus
 from tribocore.physics.flow_factors import tabulate_flow_factors
-from tribocore.physics.kernel import Record, inlined, kernel
+from tribocore.physics.kernel import Floats, Record, inlined, kernel
 from tribocore.physics.liner_oil import LINER_CELLS
 from tribocore.physics.ring import DOWN, RING_SCRATCH, UP
-from tribocore.physics.ring_face import BARREL, MAX_RINGS, POINTS, TAPER, TWIN_LAND, land_width, lay_grid, mirror_grid
+from tribocore.physics.ring_face import (
+    BARREL,
+    MAX_RINGS,
+    POINTS,
+    TAPER,
+    TWIN_LAND,
+    face_drop,
+    land_width,
+    lay_grid,
+    mirror_grid,
+)
 from tribocore.physics.ring_pack import PACK_DESIGN
 from tribocore.physics.status import RINGS_FLOODED
 from tribocore.schema.liner import Liner
@@ -107,6 +119,12 @@ def publish_rings(outputs: Record, pack: Record, design: Record) -> None:
         out.viscous_loss, out.boundary_loss = out.viscous_friction * pack.speed, out.boundary_friction * pack.speed
         out.power_loss = out.viscous_loss + out.boundary_loss
         out.pressure_below = pack.pressures[index + 1]
+
+
+def face_drops(ring: Ring, positions: Floats) -> Floats:
+    """A face as the kernels take it, at distances from a land's upper edge."""
+    face = table_record(ring)
+    return np.array([face_drop(face, position) for position in positions])
 
 
 @inlined

@@ -4,7 +4,7 @@ from tribocore.errors import TribocoreError
 from tribocore.schema.model import Model
 from tribocore.schema.operation import Operation
 
-DEFAULT_FMU = "RingPack"
+DEFAULT_FMU = "Engine"
 
 
 def units_with(variable: str) -> list[str]:

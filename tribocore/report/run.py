@@ -10,12 +10,14 @@ from tribocore.harness.cycle import Cycle
 from tribocore.harness.run import RUN_FILES, Run
 from tribocore.output import write_files
 from tribocore.report.cycle_plots import over_angle, part_name, polar_loss
+from tribocore.report.engine import add_breakdown
 from tribocore.report.page import Page
 from tribocore.report.rings import add_rings
 from tribocore.schema.quantities import format_quantity
 
 # Each adds its part of the page if the cycle has the outputs that it needs.
 PARTS: list[Callable[[Page, Run, Cycle], None]] = [
+    add_breakdown,
     add_rings,
 ]
 

@@ -17,7 +17,11 @@ DEFAULT_OIL = "5w-40"
 MAX_FILE_SIZE = 1_000_000
 
 # Tables that may be given by name, each with the keys that describe a new one instead of adjusting the base's.
-_NAMED_TABLES = {"oil": {"viscosity", "viscosity_points", "kv40", "kv100"}, "liner": {"roughness"}}
+_NAMED_TABLES: dict[str, set[str]] = {
+    "oil": {"viscosity", "viscosity_points", "kv40", "kv100"},
+    "liner": {"roughness"},
+    "rings": set(),
+}
 _MAX_DEPTH = 8
 
 
@@ -80,6 +84,8 @@ def _find(kind: str, name: str, folder: Path) -> tuple[Path, str]:
         return known[name.lower()], name.lower()
     if os.path.exists(folder / name):  # noqa: PTH110 - Path.exists raises on an overlong name
         return folder / name, "given"
+    if not known:
+        raise TribocoreError(f"There is no file {folder / name} to take the {kind} from.")
     raise TribocoreError(f"{name!r} is neither a file nor a shipped {kind}. {nearest(name, list(known))}")
 
 

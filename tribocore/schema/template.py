@@ -42,6 +42,12 @@ def model_template(model: Model) -> str:
     return "\n".join(lines) + "\n"
 
 
+def rings_text(model: Model) -> str:
+    """A file with the model's rings alone."""
+    introduction = '# Use these rings in a model file with: rings = "THIS_FILE"'
+    return "\n".join([introduction, f"format = {FORMAT}", *_table(model, model.rings, "rings", "rings")]) + "\n"
+
+
 def _is_table(value: Any) -> bool:
     first = value[0] if isinstance(value, tuple) and value else value
     return isinstance(first, Table) and not isinstance(first, Row)
