@@ -61,8 +61,9 @@ def test_failed_points_are_recorded_and_the_rest_go_on(tmp_path, capsys):
     arguments = ["sweep", "--fmu=RingPack", "--step=6", "--workers=1", "--out", str(tmp_path), "--json"]
     assert main([*arguments, "--vary", "oil.hths=40,4", "--vary", "engine.rod_length=20,136"]) == 1
     out, err = capsys.readouterr()
-    assert (json.loads(out)["failed"], "3 of 4 points failed" in err) == (3, True)
-    rows = list(read_sweep(tmp_path).rows())
+    assert "3 of 4 points failed" in err
+    rows = json.loads(out)["results"]
+    assert [row["fmep"] is None for row in rows] == [True, True, True, False]
     assert [row["status"] for row in rows] == ["failed", "failed", "failed", "ok"]
     assert "rod_length" in rows[0]["message"]
     assert "oil.hths" in rows[1]["message"]  # from the FMU

@@ -1,5 +1,6 @@
 """`tribocore sweep`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,6 +8,7 @@ import typer
 
 from tribocore.cli import common
 from tribocore.errors import TribocoreError
+from tribocore.files.results import json_pieces
 from tribocore.output import check_writable
 
 _MOST_ROWS = 30
@@ -72,7 +74,7 @@ def sweep(
     written = [out / TABLE, out / DESCRIPTION, *write_sweep_report(done)]
     common.print_warnings(done.warnings)
     if as_json:
-        common.print_json(done.summary())
+        sys.stdout.writelines(json_pieces(done.summary(), "results", done.rows()))
     else:
         for note in done.notes:
             common.print_line(note)

@@ -5,7 +5,7 @@ import io
 import json
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 # A spreadsheet takes a cell that starts with one of these for a formula.
@@ -26,6 +26,14 @@ def csv_rows(rows: Iterable[Iterable[Any]]) -> str:
 def json_text(result: Any) -> str:
     """Strict JSON of mappings, sequences, arrays and model tables. A number that is not finite becomes null."""
     return json.dumps(_plain(result), indent=2, allow_nan=False) + "\n"
+
+
+def json_pieces(result: Mapping[str, Any], key: str, rows: Iterable[Any]) -> Iterator[str]:
+    """As `json_text`, with a last `key` whose rows may be too many to hold at once."""
+    yield json_text({**result, key: []}).removesuffix("]\n}\n")
+    for index, row in enumerate(rows):
+        yield f"{',' if index else ''}\n    {json.dumps(_plain(row))}"
+    yield "\n  ]\n}\n"
 
 
 def cell_text(value: Any) -> str:

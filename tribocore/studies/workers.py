@@ -9,6 +9,7 @@ from concurrent import futures
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from tribocore import progress
 from tribocore.errors import TribocoreError
 
 Result = TypeVar("Result")
@@ -92,6 +93,9 @@ def _cluster(address: str) -> Iterator[tuple[Any, Any, Callable[[], int]]]:
 
     with client:
         try:
+            if not client.nthreads():
+                with progress.task(f"Waiting for a worker to join {address}"):
+                    client.wait_for_workers(1)
             yield (
                 lambda call: client.submit(call, pure=False),
                 wait,
