@@ -60,10 +60,11 @@ def test_reading_outputs_while_initialising_changes_nothing(driver, path):
     plain, curious = driver(path).start(), driver(path)
     curious.slave.enterInitializationMode()
     assert curious.outputs() == plain.outputs()
-    density = curious["oil.density"]
-    curious["oil.density"] = 1.01 * density
+    parameter = next(key for key in ("oil.density", "friction_map.swept_volume") if key in curious.variables)
+    value = curious[parameter]
+    curious[parameter] = 1.01 * value
     curious.outputs()
-    curious["oil.density"] = density
+    curious[parameter] = value
     curious.slave.exitInitializationMode()
     assert np.array_equal(curious.run(0, 30), plain.run(0, 30))
 
