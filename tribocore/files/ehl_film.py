@@ -1,0 +1,115 @@
+"""A measured film of a point contact: a map or a centre line, at one or more speeds or times."""
+
+import os
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tribocore.errors import TribocoreError
+from tribocore.files.table import Table, read_table
+from tribocore.physics.kernel import Floats
+from tribocore.schema.quantities import parse_quantity
+
+_NAMES = {
+    "x": r"x|r|radius|position|distance",
+    "y": r"y",
+    "film": r"h|(?:oil[ _])?film(?:[ _]thickness)?|thickness|gap",
+    "time": r"t|time",
+    "speed": r"u|speed|velocity",
+}
+_HEADING = re.compile(rf"\W*(?:{'|'.join(f'(?P<{key}>{names})' for key, names in _NAMES.items())})(?![^\W_])", re.I)
+_LAYOUT = "Head the columns as in 'x (um)', 'y (um)', 'film (nm)'; y, 'time (s)' and 'speed (m/s)' are optional."
+
+
+@dataclass(frozen=True)
+class MeasuredFilm:
+    """One value a point, in SI. The origin is the contact's centre, and the oil enters at negative x."""
+
+    x: Floats
+    film: Floats
+    y: Floats | None = None  # None for a centre line
+    time: Floats | None = None  # of each point's frame, in pure squeeze
+    speed: Floats | None = None  # of each point's frame, where there are several
+    name: str = "The film"
+    notes: list[str] = field(default_factory=list)
+
+
+def read_film(
+    path: str | os.PathLike[str],
+    *,
+    length_unit: str | None = None,
+    film_unit: str | None = None,
+    pixel: float | None = None,
+) -> MeasuredFilm:
+    """Read columns of x, film, and any of y, time and speed. The units given here override the headings'.
+
+    With `pixel` [m], the file is an image instead: a block of films centred on the contact, with x along its rows.
+    """
+    table = read_table(path)
+    columns = _image(table, pixel, film_unit) if pixel else _columns(table, length_unit, film_unit)
+    known, notes = np.isfinite(columns["film"]), list(table.notes)
+    if not known.all():
+        notes.append(f"{(~known).sum()} of {known.size} points have no film, and are left out.")
+    columns = {key: values[known] for key, values in columns.items()}
+    return MeasuredFilm(**columns, name=table.path.name, notes=notes)
+
+
+def _columns(table: Table, length_unit: str | None, film_unit: str | None) -> dict[str, Floats]:
+    columns: dict[str, Floats] = {}
+    units = {
+        "x": ("m", length_unit, " or give --length-unit"),
+        "y": ("m", length_unit, " or give --length-unit"),
+        "film": ("m", film_unit, " or give --film-unit"),
+        "time": ("s", None, ""),
+        "speed": ("m/s", None, ""),
+    }
+    matches = [(index, match) for index, text in enumerate(table.headings) if (match := _HEADING.match(text))]
+    keys = [match.lastgroup or "" for _, match in matches]
+    for key in _NAMES:
+        if keys.count(key) > 1 or (key in ("x", "film") and key not in keys):
+            found = table.labels(list(range(len(table.headings))))
+            raise TribocoreError(
+                f"{table.path} has {'more than one' if key in keys else 'no'} {key} column among {found}. "
+                f"{_LAYOUT} For an image of films, give --pixel."
+            )
+    for key, (index, match) in zip(keys, matches, strict=True):
+        si, given, option = units[key]
+        unit = given or _unit_after(match)
+        place = f"{table.path}: {table.label(index)}"
+        if not unit:
+            raise TribocoreError(f"{place} has no unit. Add one in brackets{option}.")
+        values = table.values[:, index] if key == "film" else table.column(index)
+        columns[key] = values * _factor(unit, si, place)
+    if "time" in columns and "speed" in columns:
+        raise TribocoreError(f"{table.path} has both times and speeds. Keep time for a squeeze, or speed for rolling.")
+    return columns
+
+
+def _image(table: Table, pixel: float, film_unit: str | None) -> dict[str, Floats]:
+    rows, columns = table.values.shape
+    if min(rows, columns) < 16:
+        raise TribocoreError(f"{table.path} has {rows} by {columns} values: too few for an image. Leave out --pixel.")
+    if not film_unit:
+        raise TribocoreError(f"{table.path} is an image, which states no unit. Give --film-unit.")
+    y, x = np.indices((rows, columns)).reshape(2, -1)
+    film = table.values.ravel() * _factor(film_unit, "m", "--film-unit")
+    return {"x": (x - (columns - 1) / 2) * pixel, "y": (y - (rows - 1) / 2) * pixel, "film": film}
+
+
+def _unit_after(name: re.Match[str]) -> str:
+    """From "x (um)", "x [um]", "x/um", "x_um" or "x in um"."""
+    rest = name.string[name.end() :]
+    bracketed = re.search(r"[(\[]([^)\]]*)[)\]]", rest)
+    return (bracketed[1] if bracketed else re.sub(r"^[\s_/,:]*(?:in\s+)?", "", rest)).strip()
+
+
+def _factor(unit: str, si: str, place: str) -> float:
+    # Capitals would turn milli into mega, and the capital of the micro sign is a Greek letter that looks like M.
+    unit = re.sub("[\N{MICRO SIGN}\N{GREEK SMALL LETTER MU}]", "u", unit.lower())
+    if unit.startswith(("px", "pix")):  # which would otherwise be read as the typographer's pixel
+        raise TribocoreError(f"{place} is in pixels. Multiply it by the pixel's size, and give it that unit.")
+    try:
+        return parse_quantity(f"1 {unit}", si)
+    except ValueError as error:
+        raise TribocoreError(f"{place}: {error}. {_LAYOUT}") from None
