@@ -54,7 +54,7 @@ def least_loss_face(model: Model, trace: Trace, ring: int, degree: int, min_film
     def tried(coefficients: tuple[float, ...]) -> Trial:
         drops = shapes @ coefficients
         drops = np.minimum(drops - drops.min(), 1e-3)
-        pack.unit.rings[ring - 1].points.drop[:FACE_POINTS] = drops
+        pack.unit.rings[ring - 1].points["drop"][:FACE_POINTS] = drops
         pack.initialise()
         work, film = _last_cycle(pack.unit, ring - 1, inputs["crank_angle"], inputs["gas_pressure"], duration)
         trials.append(Trial(drops, work / duration, film))

@@ -1,0 +1,37 @@
+"""Engine's ring and bearing FMEP beside Sandoval and Heywood's terms for the same parts.
+
+python examples/against_correlation.py
+
+The correlation was fitted to motored engines, so the comparison is motored, unthrottled and at 90 degC.
+Its viscosity factor is taken as 1, which stands for a warm engine.
+"""
+
+import math
+
+import tribocore
+
+
+def correlation(model, rpm):
+    """The terms for rings and for bearings, in kPa. Lengths are in mm."""
+    engine, cylinders = model.engine, len(model.engine.firing_order)
+    bore, stroke, ratio = 1e3 * engine.bore, 1e3 * engine.stroke, engine.compression_ratio
+    tension = 4.06e4 * (1 + 500 / rpm) / bore**2
+    gas = 6.89 * (0.088 * ratio + 0.182 * ratio ** (1.33 - 0.0476 * engine.stroke * rpm / 30))
+    bearings = ((model.big_end, cylinders), (model.main_bearing, engine.main_bearings))
+    sizes = sum(count * 1e12 * bearing.diameter**3 * bearing.width for bearing, count in bearings)
+    return tension + gas, 3.03e-4 * rpm * sizes / (bore**2 * stroke * cylinders)
+
+
+def solved(model, rpm):
+    cycle = tribocore.run(model, speed=rpm * math.pi / 30, temperature="90 degC").fmus["Engine"]
+    loss = {name: cycle.outputs[f"{name}_loss"].mean() for name in ("ring", "big_end", "main_bearing")}
+    to_kpa = cycle.duration / cycle.displacement / 1e3
+    return loss["ring"] * to_kpa, (loss["big_end"] + loss["main_bearing"]) * to_kpa
+
+
+if __name__ == "__main__":
+    model = tribocore.load_model("petrol-2.0").changed({"operation.combustion": "motored"})
+    print("  rpm    rings  correlation  bearings  correlation   (kPa)")
+    for rpm in range(1000, 6001, 1000):
+        (rings, bearings), (ring_terms, bearing_terms) = solved(model, rpm), correlation(model, rpm)
+        print(f"{rpm:5} {rings:8.1f} {ring_terms:12.1f} {bearings:9.1f} {bearing_terms:12.1f}")

@@ -1,0 +1,88 @@
+"""Seeded random engines, rings and handling over the whole working range."""
+
+import math
+
+import numpy as np
+import pytest
+from bench import fired, started, turn
+
+from tribocore.physics.status import NOT_CONVERGED
+from tribocore.schema.loading import load_model, shipped
+
+CASES = [(name, seed) for name, seeds in {"RingPack": 30, "LinerWear": 8, "Engine": 8}.items() for seed in range(seeds)]
+
+
+def spread(random, low, high, size=None):
+    return np.exp(random.uniform(math.log(low), math.log(high), size))
+
+
+def random_ring(random, bore):
+    width, face = bore * spread(random, 0.01, 0.04), str(random.choice(["barrel", "taper", "twin-land", "points"]))
+    shape = {
+        "barrel": {"crown": spread(random, 1e-8, 1e-4), "crown_offset": width * random.uniform(-0.4, 0.4)},
+        "taper": {"taper": spread(random, 1e-6, 1e-4), "land_width": width * 0.3 * int(random.integers(2))},
+        "twin-land": {"land_width": 0.15 * width, "crown": spread(random, 1e-9, 1e-5)},
+        "points": {"points": np.column_stack([np.linspace(0, width, 6), spread(random, 1e-7, 3e-5, 6)]).tolist()},
+    }[face]
+    supply = str(random.choice(["starved", "starved", "flooded"]))
+    load = {"elastic_pressure": spread(random, 2e4, 3e6), "roughness": spread(random, 1e-8, 1e-6)}
+    return {"face": face, "width": width, "oil_supply": supply, **shape, **load}
+
+
+def random_model(random):
+    bore = spread(random, 0.03, 1)
+    stroke = bore * random.uniform(0.6, 2)
+    model = load_model(oil=str(random.choice(list(shipped("oil")))), liner=str(random.choice(list(shipped("liner")))))
+    changes = {
+        "engine": {
+            "bore": bore,
+            "stroke": stroke,
+            "rod_length": stroke * random.uniform(1, 2.5),
+            "firing_order": (random.permutation(random.integers(1, 5)) + 1).tolist(),
+            "bank_angle": float(random.choice([0, 1.0])),
+            "liner_wear": bool(random.integers(2)),
+        },
+        "rings": [random_ring(random, bore) for _ in range(random.integers(1, 6))],
+        "ring_pack.oil_film": spread(random, 1e-8, 1e-4),
+        "ring_pack.cavitation": str(random.choice(["mass-conserving"] * 4 + ["half-sommerfeld"])),
+        **{table: {} for table in ("crank", "big_end", "main_bearing")},  # their defaults follow the bore
+    }
+    if random.random() < 0.4:
+        changes["liner"] = {"roughness": spread(random, 1e-8, 2e-6), "orientation": spread(random, 0.112, 9)}
+    return model.changed(changes)
+
+
+def assert_sound(unit):
+    outputs = {name: unit[name] for name, variable in unit.variables.items() if variable.scalar.causality == "output"}
+    assert [name for name, value in outputs.items() if not math.isfinite(value)] == []
+    assert [name for name, value in outputs.items() if name.endswith("film_thickness") and value <= 0] == []
+
+
+@pytest.mark.parametrize(("name", "seed"), CASES)
+def test_a_cycle_creates_no_energy(name, seed):
+    random = np.random.default_rng(seed)
+    unit = started(name, random_model(random), temperature=random.uniform(243.15, 453.15))
+    rpm, peak = spread(random, 0.1, 20000), spread(random, 1e5, 349e5)
+    result = turn(unit, rpm, ["friction_energy", "film_thickness"], cycles=2, degrees=4, peak=peak)
+    assert result["friction_energy"][-1] > result["friction_energy"][0] > 0
+    assert result["film_thickness"].min() > 0
+    assert_sound(unit)
+
+
+@pytest.mark.parametrize(("name", "seed"), CASES)
+def test_stalls_reversals_spikes_and_random_steps_are_survived(name, seed):
+    random = np.random.default_rng(1000 + seed)
+    unit = started(name, random_model(random), use_speed_input=seed % 2)
+    for _ in range(40):
+        speed = random.choice([0, 1, 1, -1]) * spread(random, 0.01, 2094)
+        unit["crank_speed"], unit["temperature"] = speed, random.uniform(243.15, 453.15)
+        for duration in np.minimum(spread(random, 1e-8, 1, 15), 0.25 / (abs(speed) + 1e-9)):
+            unit["gas_pressure"] = (
+                350e5 if random.random() < 0.1 else fired(unit["crank_angle"]) * random.uniform(0.2, 1)
+            )
+            unit.step(duration)
+            unit["crank_angle"] += speed * duration
+            assert 0 < unit["film_thickness"] < 0.01
+        assert_sound(unit)
+    if name != "Engine":
+        assert not unit.unit.status.warnings & NOT_CONVERGED

@@ -1,0 +1,60 @@
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import tribocore
+from tribocore.fmi.toolchain import has_compiler
+
+
+def example(name):
+    return runpy.run_path(str(Path(__file__).parents[1] / "examples" / f"{name}.py"))
+
+
+def test_the_closed_loop_starts_warms_up_and_coasts_to_rest_with_its_energy_accounted_for(fmu_file):
+    script = example("start_to_stop")
+    result = script["simulate"](fmu_file("Engine"))
+
+    def between(start, end):
+        return result[(result.time > start) & (result.time < end)]
+
+    assert 10 < between(0.2, 0.5).speed.mean() < 50
+    assert between(1.5, 2.5).speed.mean() == pytest.approx(script["GOVERNED_SPEED"], rel=0.1)
+    assert between(2.3, 2.5).friction_torque.mean() < between(1.4, 1.6).friction_torque.mean()
+    assert result.time[-1] < script["END"] - 1
+    assert abs(result.speed[-1]) < 0.05
+    kinetic, friction, other = script["coast_energies"](result)
+    assert friction > 0.2 * kinetic
+    assert friction + other == pytest.approx(kinetic, rel=0.01)
+
+
+@pytest.mark.skipif(not has_compiler(), reason="libcosim needs native FMUs, and there is no C compiler")
+def test_the_ssp_file_runs_in_libcosim_and_its_wires_carry_the_loads(tmp_path):
+    pytest.importorskip("libcosimpy")
+    script = example("system_ssp")
+    script["pack"](tmp_path / "engine.ssp")
+    pairs = [
+        (("engine", "main_bearings[3].film_thickness"), ("bearing", "film_thickness")),
+        (("engine", "cylinders[1].rings[1].asperity_load"), ("liner", "rings[1].asperity_load")),
+    ]
+    result = script["simulate"](tmp_path / "engine.ssp", [name for pair in pairs for name in pair])
+    for source, wired in pairs:
+        # A wire delays its signal by one step.
+        assert result[wired] == pytest.approx(np.roll(result[source], 1), abs=0.05 * result[source].max())
+
+
+def test_the_running_in_study_runs():
+    script = example("running_in_study")
+    flooded, starved = (script["study"](changes, "run-in-100h", 3000) for changes in script["ASSUMPTIONS"].values())
+    films = [cycle.outputs["rings[1].film_thickness"][89] for cycle in (flooded, starved)]
+    assert 4e-6 < films[0] < 9e-6  # Kreona's range at mid-stroke
+    assert films[1] < films[0]
+
+
+def test_solved_friction_is_of_the_correlations_order():
+    script = example("against_correlation")
+    model = tribocore.load_model().changed({"operation.combustion": "motored"})
+    ratios = np.divide(script["solved"](model, 2000), script["correlation"](model, 2000))
+    assert ratios.min() > 1 / 3
+    assert ratios.max() < 3

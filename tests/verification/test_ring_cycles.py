@@ -1,0 +1,66 @@
+"""RingPack through its FMU: the reference ring, step sizes and grids."""
+
+import math
+
+import numpy as np
+import pytest
+from bench import one_ring
+
+import tribocore
+from tribocore.files.trace import Trace
+
+AMBIENT = Trace(np.linspace(-2 * np.pi, 2 * np.pi, 720, endpoint=False), np.full(720, 1e5), 4 * np.pi)
+
+# From benchmarks/baselines/ring_scipy.py, an independent solver. Another on 601 nodes agrees within 0.3 %,
+# and within 2 % in least film. Columns: rpm, film at 90 deg, least film (um), friction at 90 deg (N), power (W).
+SMOOTH_RING = [
+    (1500, 4.65, 0.44, 3.21, 12.0),
+    (2000, 5.58, 0.62, 3.71, 18.4),
+    (4000, 8.38, 1.34, 5.36, 52.9),
+    (6000, 10.43, 2.02, 6.72, 99.1),
+]
+
+
+def cycle(model, **options):
+    result = tribocore.run(model, fmus="RingPack", **options).fmus["RingPack"]
+    assert result.periodic
+    return result
+
+
+@pytest.mark.parametrize(("rpm", "film", "least_film", "friction", "power"), SMOOTH_RING)
+def test_the_smooth_ring_matches_an_independent_solver(rpm, film, least_film, friction, power):
+    model = one_ring(liner={"roughness": "0.01 um"}, crown="15 um", roughness="0.01 um")
+    result = cycle(model, speed=f"{rpm} rpm", pressure=AMBIENT)
+    at_90 = {name: np.interp(math.pi / 2, result.angle, signal) for name, signal in result.outputs.items()}
+    assert at_90["film_thickness"] == pytest.approx(film * 1e-6, rel=0.02)
+    assert at_90["friction_force"] == pytest.approx(friction, rel=0.02)
+    assert result.power_loss == pytest.approx(power, rel=0.02)
+    assert result.film_thickness == pytest.approx(least_film * 1e-6, rel=0.05)
+
+
+@pytest.mark.parametrize("rpm", [1000, 6000])
+def test_cycle_means_hardly_depend_on_the_step(rpm):
+    fine, coarse, very_coarse = (cycle("petrol-2.0", speed=f"{rpm} rpm", step=math.radians(s)) for s in (0.25, 2, 10))
+    for mean in (
+        lambda c: c.power_loss,
+        lambda c: c.outputs["blow_by"].mean(),
+        lambda c: c.outputs["film_thickness"].mean(),
+    ):
+        assert mean(coarse) == pytest.approx(mean(fine), rel=0.02)
+        assert mean(very_coarse) == pytest.approx(mean(fine), rel=0.10)
+
+
+def test_the_default_grid_is_close_to_a_fine_one():
+    model = tribocore.load_model()
+    assert cycle(model).power_loss == pytest.approx(cycle(model.changed({"ring_pack.nodes": 129})).power_loss, rel=0.02)
+
+
+@pytest.mark.parametrize("cavitation", ["mass-conserving", "half-sommerfeld"])
+@pytest.mark.parametrize("rpm", [2000, 6000])
+def test_running_in_lowers_the_loss(rpm, cavitation):
+    models = (
+        tribocore.load_model(liner=liner).changed({"ring_pack.cavitation": cavitation})
+        for liner in ("new", "run-in-100h")
+    )
+    new, run_in = (cycle(model, speed=f"{rpm} rpm", temperature="120 degC").power_loss for model in models)
+    assert run_in < 0.95 * new
