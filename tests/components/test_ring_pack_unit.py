@@ -51,11 +51,11 @@ def test_force_follows_the_piston_and_torque_the_crank(model):
 
 def test_torque_fades_smoothly_to_zero_at_standstill(model):
     unit, torques = started("RingPack", model, use_speed_input=True, crank_angle=1.5, gas_pressure=20e5), []
-    for speed in (1e-3, 1e-3, 1e-4, 1e-5, 0):
+    for speed in [1e-3] * 50 + [1e-4, 1e-5, 0]:  # the gas and the films settle first
         unit["crank_speed"] = speed
         unit.step(1.0)
         torques.append(unit["friction_torque"])
-    assert np.divide(torques[2:], torques[1]) == pytest.approx([0.1, 0.01, 0], rel=0.02)
+    assert np.divide(torques[-3:], torques[-4]) == pytest.approx([0.1, 0.01, 0], rel=0.02)
 
 
 @pytest.mark.parametrize("degrees", [20, 200, 360, 720])
@@ -119,8 +119,15 @@ def test_an_oil_outside_its_measured_range_draws_a_warning():
 
 
 def test_every_real_parameter_in_use_takes_effect(model):
-    # Keys of other faces, distributions and laws, and the gaps below the last ring, mean nothing to this model.
-    idle = ("rings[1].taper", "rings[3].taper", "oil.roelands_index", "oil.heat_capacity", "ring_pack.tolerance")
+    # Keys of other faces, distributions and laws mean nothing here, and 10 % less oil still floods the last ring.
+    idle = (
+        "rings[1].taper",
+        "rings[3].taper",
+        "oil.roelands_index",
+        "oil.heat_capacity",
+        "ring_pack.tolerance",
+        "ring_pack.oil_film",
+    )
     variables = [v for v in component("RingPack").variables(model) if v.scalar.causality == "parameter"]
     used = [v for v in variables if v.scalar.kind == "real" and v.start and v.name not in idle]
     used = [
@@ -145,9 +152,12 @@ def test_tension_as_a_force_equals_tension_as_a_pressure():
 def test_points_on_an_offset_barrel_behave_as_that_barrel():
     x = np.linspace(0, 1.75e-3, 129)
     points = np.column_stack([x, 10e-6 * ((x - 0.875e-3 - 0.3e-3) / 0.875e-3) ** 2]).tolist()
-    barrel = energy(one_ring(crown=10e-6, crown_offset=0.3e-3))
-    assert energy(one_ring(face="points", points=points)) == pytest.approx(barrel, rel=2e-3)
-    assert barrel != pytest.approx(energy(one_ring(crown=10e-6)), rel=2e-2)
+    barrel, pointwise = (
+        turn(started("RingPack", model), 3000, ["film_thickness"], degrees=2, peak=0)["film_thickness"][180:]
+        for model in (one_ring(crown=10e-6, crown_offset=0.3e-3), one_ring(face="points", points=points))
+    )
+    assert pointwise == pytest.approx(barrel, rel=2e-3)
+    assert barrel[135] > 1.5 * barrel[45]  # the longer wedge leads on the way up
 
 
 def test_a_hotter_top_thins_the_film_there():

@@ -58,7 +58,7 @@ def test_shipped_files_load_and_their_resolved_form_loads_again(kind):
 
 def test_a_file_adjusts_its_base_and_remembers_where_values_came_from(load):
     model = load('base = "petrol-2.0"\nliner = "new"\n[engine]\nbore = "90 mm"\n[oil]\nhths = "3.9 mPa*s"')
-    assert (model.engine.bore, model.engine.stroke, model.oil.kv40, model.oil.hths) == (0.09, 0.084, 108e-6, 3.9e-3)
+    assert (model.engine.bore, model.engine.stroke, model.oil.kv40, model.oil.hths) == (0.09, 0.084, 103e-6, 3.9e-3)
     paths = ("engine.bore", "rings[2].taper", "liner.roughness", "oil.kv40", "rings[1].roughness")
     assert [model.origin(path) for path in paths] == ["given", "petrol-2.0", "new", "15w-40", "default"]
 

@@ -18,7 +18,8 @@ def take_oil(cells: Floats, start: float, end: float, limit: float) -> float:
     for cell in range(_cell(low), _cell(high) + 1):
         swept = min(high, cell + 1) - max(low, cell)
         if swept > 0:
-            part = cells[cell] * swept / max(min(last, cell + 1) - max(first, cell), swept)
+            covered = min(last, cell + 1) - max(first, cell)
+            part = cells[cell] * min(swept / covered, 1.0) if covered > swept else cells[cell]
             cells[cell] -= part
             taken += part
     return taken

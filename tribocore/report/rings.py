@@ -38,9 +38,7 @@ def add_rings(page: Page, run: Run, cycle: Cycle) -> None:
     if below := each("pressure_below"):
         plot = over_angle(cycle, "Pressure", "bar", {f"below {ring}": signal for ring, signal in below.items()})
         add_line(plot, cycle, "cylinder", run.trace.at(cycle.angle) / 1e5, color=INK)
-        plot.update_layout(
-            yaxis_type="log", yaxis_dtick="D2", yaxis_minorloglabels="complete", yaxis_tickformat="~r"
-        )
+        plot.update_layout(yaxis_type="log", yaxis_dtick="D2", yaxis_minorloglabels="complete", yaxis_tickformat="~r")
         page.plot("Gas pressure in the pack", plot, "Absolute, on a logarithmic scale.")
     _add_shares(page, {regime: {ring: loss.mean() for ring, loss in each(regime).items()} for regime in _REGIMES})
 
