@@ -1,5 +1,6 @@
 """`tribocore sweep`."""
 
+import logging
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -61,6 +62,8 @@ def sweep(
     for path in [path for path in changes if path.partition(".")[0] in grid]:
         grid.setdefault(path, [changes.pop(path)])
     check_writable(out, [REPORT])
+    if scheduler:
+        logging.disable(logging.ERROR)  # Dask logs a lost connection with a traceback; one message is enough
     done = run_sweep(
         common.chosen_model(model).changed(changes),
         grid,

@@ -46,8 +46,13 @@ def results(
 def _processes(workers: int) -> Iterator[tuple[Any, Any, Callable[[], int]]]:
     # Not forked: the caller may have threads, such as that of a progress bar.
     pool = futures.ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
+
+    def submit(call: Callable[[], Any]) -> Any:
+        with _interrupt_held():
+            return pool.submit(_make_call, call)
+
     try:
-        yield lambda call: pool.submit(_make_call, call), futures.wait, lambda: workers
+        yield submit, futures.wait, lambda: workers
     except futures.BrokenExecutor:
         raise TribocoreError(
             "A worker process ended unexpectedly. Finished points are kept: run the sweep again to go on, with fewer "
@@ -55,6 +60,19 @@ def _processes(workers: int) -> Iterator[tuple[Any, Any, Callable[[], int]]]:
         ) from None
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _interrupt_held() -> Iterator[None]:
+    """A process that is started meanwhile inherits the hold, so Ctrl-C cannot break into its imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _start_worker() -> None:
@@ -103,6 +121,6 @@ def _cluster(address: str) -> Iterator[tuple[Any, Any, Callable[[], int]]]:
             )
         except (distributed.KilledWorker, futures.CancelledError, OSError, ImportError) as error:
             raise TribocoreError(
-                f"The cluster at {address} failed: {error}. Finished points are kept: check that every worker has "
-                "this version of tribocore, and run the sweep again to go on."
+                f"The cluster at {address} failed ({type(error).__name__}). Finished points are kept: check that its "
+                "scheduler is up and that every worker has this version of tribocore, and run the sweep again to go on."
             ) from None
