@@ -127,6 +127,12 @@ def test_noise_below_zero(read):
     assert trace.peak_pressure == pytest.approx(1e5 * noisy.max())
 
 
+def test_a_throttled_motored_cycle_is_found_in_its_noise(read):
+    angle = np.arange(0, 4 * 720, 0.1)
+    noisy = bars(angle - 360, intake=0.3, burn=0) + np.random.default_rng(1).normal(0, 0.4, len(angle))
+    assert read(angle, noisy).cycles == read(noisy).cycles == 4
+
+
 def test_clipping_is_told_from_rounding(read):
     assert "clipped at 45 bar" in read(CYCLE, np.minimum(bars(CYCLE), 45)).warnings[0]
     fine = np.arange(-360, 360, 0.1)

@@ -24,11 +24,16 @@ def firing_peaks(pressure: Floats) -> NDArray[np.intp]:
     """The sample at the top of each compression, with the signal taken as a loop."""
     smooth = pressure
     if len(pressure) > 300:  # a median of three drops lone spikes
-        smooth = np.median([np.roll(pressure, 1), pressure, np.roll(pressure, -1)], axis=0)
+        before, after = np.roll(pressure, 1), np.roll(pressure, -1)
+        smooth = np.clip(pressure, np.minimum(before, after), np.maximum(before, after))
+        del before, after
     low, shift = np.percentile(smooth, 30), int(smooth.argmin())
     level = np.roll(smooth, -shift) - low
-    marked = np.flatnonzero((level > 0.25 * level.max()) | (level < 0.08 * level.max()))
-    high = level[marked] > 0.25 * level.max()
+    # A peak must stand clear of the noise, which at low load is a good part of it.
+    noise = np.median(np.abs(np.diff(pressure[:100_000], prepend=pressure[-1])))
+    trigger = np.clip(7 * noise, 0.25 * level.max(), 0.6 * level.max())
+    marked = np.flatnonzero((level > trigger) | (level < 0.08 * level.max()))
+    high = level[marked] > trigger
     starts = marked[1:][high[1:] & ~high[:-1]]
     tops = [a + level[a:b].argmax() for a, b in zip(starts, [*starts[1:], len(level)], strict=False)]
     return np.sort((np.array(tops, np.intp) + shift) % len(level))
@@ -52,7 +57,7 @@ def even_angles(path: Path, pressure: Floats, period: float, notes: list[str]) -
             f"{_AGAINST_TIME}"
         )
     step = period / counts[0]
-    if np.mean(pressure > pressure.min() + 0.2 * np.ptp(pressure)) * period > 200:
+    if np.mean(pressure > 0.8 * np.percentile(pressure, 30) + 0.2 * pressure.max()) * period > 200:
         raise TribocoreError(
             f"{path} has no angle column, and its peak is too wide for a cycle of {period:g} degrees: it "
             "may be a partial cycle. Add a column of crank angles, or give --strokes 2 for a two-stroke "
@@ -73,19 +78,11 @@ def in_degrees(angle: Floats, headed_radians: bool, notes: list[str]) -> Floats:
 
 def split_cycles(path: Path, angle: Floats, signals: Floats, strokes: int | None, notes: list[str]) -> Cycles:
     """`signals` has a row for each pressure column of the file."""
-    if np.median(np.diff(angle)) < 0:
-        angle, signals = angle[::-1], signals[:, ::-1]
-    steps = np.diff(angle)
-    wraps = np.where(steps < -90, np.ceil(-steps / 360 - 0.01), 0)
-    angle = angle + 360 * np.concatenate([[0], np.cumsum(wraps)])
-    order = np.argsort(angle, kind="stable")
-    order = order[np.concatenate([[True], np.diff(angle[order]) > 1e-9])]
-    angle, signals = angle[order], signals[:, order]
-
+    angle, signals, wrapped = _ascending(angle, signals)
     peaks = angle[firing_peaks(signals[0])]
     spacing = float(np.median(np.diff(peaks))) if len(peaks) > 1 else None
     # An angle that starts again every turn may as well be a window on a four-stroke cycle.
-    if strokes is None and spacing and abs(spacing - 360) < 30 and not wraps.any():
+    if strokes is None and spacing and abs(spacing - 360) < 30 and not wrapped:
         strokes = 2
         notes.append("A peak comes every 360 degrees, so the engine is a two-stroke.")
     period = 180.0 * (strokes or 4)
@@ -109,6 +106,21 @@ def split_cycles(path: Path, angle: Floats, signals: Floats, strokes: int | None
     grid = angle[edges[typical] : edges[typical + 1]] - typical * period
     everywhere = grid + period * np.arange(count)[:, None]
     return Cycles(grid, np.concatenate([np.interp(everywhere, angle, signal) for signal in signals]), period)
+
+
+def _ascending(angle: Floats, signals: Floats) -> tuple[Floats, Floats, bool]:
+    """The samples on one rising scale, without repeats, and whether the file's angle started again."""
+    if np.median(np.diff(angle)) < 0:
+        angle, signals = angle[::-1], signals[:, ::-1]
+    wraps = np.flatnonzero(np.diff(angle) < -90)
+    turns = np.zeros(len(angle))
+    turns[wraps + 1] = np.ceil((angle[wraps] - angle[wraps + 1]) / 360 - 0.01)
+    angle = angle + 360 * np.cumsum(turns)
+    if np.diff(angle).min() <= 1e-9:
+        order = np.argsort(angle, kind="stable")
+        order = order[np.concatenate([[True], np.diff(angle[order]) > 1e-9])]
+        angle, signals = angle[order], signals[:, order]
+    return angle, signals, len(wraps) > 0
 
 
 def _whole_cycles(path: Path, angle: Floats, period: float) -> int:
