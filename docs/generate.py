@@ -47,7 +47,9 @@ def variables_page():
         found = list(scalars(component(name).layout))
         given = [(key, s) for key, s in found if s.causality != "output"]
         from_file = dict.fromkeys(t for key, _ in given if (t := re.split(r"[.\[]", key)[0]) in Model.model_fields)
-        own = [(key, s) for key, s in found if s.causality != "parameter" or re.split(r"[.\[]", key)[0] not in from_file]
+        own = [
+            (key, s) for key, s in found if s.causality != "parameter" or re.split(r"[.\[]", key)[0] not in from_file
+        ]
         own.sort(key=lambda item: ("input", "parameter", "output").index(item[1].causality))
         rows = [
             (f"`{key}`", s.causality, s.range.unit if s.kind == "real" else s.kind, allowed(s), s.description)

@@ -29,6 +29,14 @@ def test_a_wrapped_angle_gives_the_same_result(model, wrap):
     assert energy(model, cycles=2, wrap=wrap) == pytest.approx(energy(model, cycles=2), rel=1e-6)
 
 
+def test_a_stall_in_a_long_step_or_rounding_across_the_wrap_is_no_rotation(model):
+    unit = started("RingPack", model)
+    for angle, duration in ((-DEGREE, STEP), (0.0, 0.5), (0.0, STEP), (2 * math.pi, STEP), (0.0, STEP)):
+        unit["crank_angle"] = angle
+        unit.step(duration)
+        assert unit.unit.drive.speed == pytest.approx(100 * math.pi if duration == 0.5 else 0)
+
+
 def test_the_first_step_only_takes_up_the_angle(model):
     unit = started("RingPack", model, crank_angle=1000.0)
     unit.step(STEP)

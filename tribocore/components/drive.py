@@ -83,15 +83,14 @@ def reset_drive(unit: Record) -> None:
 
 @inlined
 def _advance_since_last_step(drive: Record, angle: float) -> float:
-    change = angle - drive.angle
-    expected = drive.speed * drive.duration
-    if abs(change - expected) <= math.pi or max(abs(angle), abs(drive.angle)) > _WRAPPED_WITHIN:
+    """A leap of over half a turn is either a wrap or a very long step."""
+    change, expected = angle - drive.angle, drive.speed * drive.duration
+    if min(abs(change), abs(change - expected)) <= math.pi or max(abs(angle), abs(drive.angle)) > _WRAPPED_WITHIN:
         return change
-    unwrapped = change - _TURN * math.floor((change - expected) / _TURN + 0.5)
-    # From rest, a leap forward is a long step unless it reads as a short one back across the wrap.
-    if expected == 0 and change > 0 and not -_COARSE_ANGLE <= unwrapped < -1e-9:
-        return change
-    return unwrapped
+    across_wrap = change - math.copysign(2 * _TURN if abs(change) > _TURN + 1e-9 else _TURN, change)
+    short = 1e-9 < abs(across_wrap) < math.radians(150)  # a step of whole turns is not a short one
+    as_before = expected != 0 and abs(across_wrap - expected) <= math.pi
+    return across_wrap if short or as_before or abs(change) > MAX_SPEED * drive.duration else change
 
 
 @inlined
