@@ -47,6 +47,7 @@ def prepare_wear(unit: Record) -> int:
     """Tabulate the finishes and take off the wear that the model starts with, or return a fault."""
     wear, given, design = unit.wear_state, unit.wear, unit.pack_design
     wear.count, wear.prescribed = given.stations, given.mode == _MEASURED
+    wear.ring_ratio, wear.tilt = 0.0 if wear.prescribed else given.ring_ratio, given.ring_tilt
     wear.stations_per_metre = (wear.count - 1) / (design.stroke + design.offsets[design.count - 1])
     for ring in range(design.count):
         wear.finishes.mate_roughness[ring] = unit.rings[ring].roughness
@@ -73,7 +74,6 @@ def prepare_wear(unit: Record) -> int:
 def count_time(unit: Record) -> None:
     wear, drive = unit.wear_state, unit.drive
     wear.liner_coefficient = unit.wear.coefficient / unit.wear.hardness * unit.time_scale
-    wear.ring_coefficient = 0.0 if wear.prescribed else wear.liner_coefficient * unit.wear.ring_ratio
     if drive.speed != 0 or drive.substeps == 0:  # the first step does not know its speed yet
         unit.operating_time += drive.duration * unit.time_scale
     _follow_states(unit)

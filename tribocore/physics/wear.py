@@ -5,6 +5,8 @@ by their mean share along its path, and wears them by the same. So its contact c
 steps that fall on the same places in every cycle leave no ripple.
 """
 
+import math
+
 from tribocore.physics.contact import asperity_pressure
 from tribocore.physics.finishes import FINISHES, blend_contact, stage_at, statistics_at
 from tribocore.physics.kernel import Record, inlined, kernel, record
@@ -14,6 +16,7 @@ from tribocore.physics.ring_face import MAX_NODES, MAX_RINGS
 from tribocore.physics.status import WEAR_TOO_FAST
 
 _SHORTEST_PATH = 1e-4  # stations
+_GOLDEN_STEP = (math.sqrt(5) - 1) / 2  # visits all tilts evenly, and keeps in step with no engine cycle
 
 STATION = record(depth=float, stage=float, roughness=float, skewness=float)
 
@@ -21,12 +24,14 @@ WEAR = record(
     # Set by the caller
     count=int,
     stations_per_metre=float,
-    liner_coefficient=float,  # these two times the time scale
-    ring_coefficient=float,
+    liner_coefficient=float,  # volume per load and distance, times the time scale
+    ring_ratio=float,
+    tilt=float,  # the faces wear as if they rocked through this angle each way
     deepest_pass=float,  # the most that one pass of a ring may remove
     prescribed=int,  # whether the finish follows `stage` everywhere, and not each station's depth
     stage=float,
     # State
+    tilt_phase=float,
     stations=(STATION, LINER_CELLS),
     faces=(float, (MAX_RINGS, MAX_NODES)),  # depth lost at each node, from the upper edge down
     # Kept up to date, so that no step has to visit every station
@@ -36,12 +41,14 @@ WEAR = record(
     deepest=float,
     deepest_on_faces=float,
     finishes=FINISHES,
+    scratch=(float, MAX_NODES),
 )
 
 
 @kernel
 def clear_wear(wear: Record) -> None:
-    wear.depth_sum = wear.roughness_sum = wear.skewness_sum = wear.deepest = wear.deepest_on_faces = wear.stage = 0.0
+    wear.depth_sum = wear.roughness_sum = wear.skewness_sum = wear.deepest = wear.deepest_on_faces = 0.0
+    wear.stage = wear.tilt_phase = 0.0
     for index in range(wear.count):
         station = wear.stations[index]
         station.depth = station.stage = station.roughness = station.skewness = 0.0
@@ -100,6 +107,7 @@ def feel_finish(wear: Record, pack: Record, design: Record, duration: float) -> 
 def wear_surfaces(wear: Record, pack: Record, design: Record, duration: float) -> int:
     """Wear the liner and the faces by the step that the pack has just taken. Returns warning bits."""
     sliding, held_back = abs(pack.speed) * duration, False
+    wear.tilt_phase += _GOLDEN_STEP - (wear.tilt_phase + _GOLDEN_STEP >= 1)
     for ring in range(design.count):
         one_pass = wear.liner_coefficient * pack.rings[ring].asperity_load
         if not one_pass * sliding > 0:
@@ -109,7 +117,9 @@ def wear_surfaces(wear: Record, pack: Record, design: Record, duration: float) -
         depth = min(one_pass, wear.deepest_pass) * sliding * wear.stations_per_metre
         for index in range(int(low), min(int(high) + 2, wear.count)):
             deepen_station(wear, index, depth * _share(low, high, index))
-        held_back |= _wear_face(wear, ring, design.rings[ring], pack.rings[ring].gap, sliding)
+        if wear.ring_ratio > 0:
+            volume = wear.ring_ratio * one_pass * sliding / design.rings[ring].lands
+            held_back |= _wear_face(wear, ring, design.rings[ring], pack.rings[ring].gap, volume)
     return WEAR_TOO_FAST if held_back else 0
 
 
@@ -136,16 +146,27 @@ def _hat_integral(distance: float) -> float:
 
 
 @inlined
-def _wear_face(wear: Record, ring: int, design: Record, gap: float, sliding: float) -> bool:
-    """A node may lose only what relieves half its pressure, or the face would grow jagged. True if one was held."""
-    contact, drop = design.contact, design.grids[UP].drop
-    compliance, held_back = wear.ring_coefficient * sliding, False
-    for node in range(design.nodes):
-        if gap + drop[node] < contact.reach:
-            pressure, slope = asperity_pressure(contact, gap + drop[node])
-            depth = compliance * pressure
-            if -slope * compliance > 0.5:
-                depth, held_back = -0.5 * pressure / slope, True
-            deepen_face(wear, ring, design, node, min(depth, wear.deepest_pass))
+def _wear_face(wear: Record, ring: int, design: Record, gap: float, volume: float) -> bool:
+    """Take a volume off one land, in proportion to the pressure that it would carry at the present tilt.
+
+    A node may lose only what relieves half its pressure, or the face would grow jagged. True if that held it back.
+    """
+    contact, grid, nodes, local = design.contact, design.grids[UP], design.nodes, wear.scratch
+    tilt, position, crest = wear.tilt * (2 * wear.tilt_phase - 1), 0.0, math.inf
+    for node in range(nodes):
+        local[node] = grid.drop[node] + tilt * position
+        crest, position = min(crest, local[node]), position + grid.cell[node]
+    load = 0.0
+    for node in range(nodes):
+        node_gap = gap + local[node] - crest
+        local[node] = asperity_pressure(contact, node_gap)[0] if node_gap < contact.reach else 0.0
+        load += grid.share[node] * local[node]
+    if not load > 0:
+        return False
+    pressure, slope = asperity_pressure(contact, gap)
+    most = min(0.5 / abs(slope), wear.deepest_pass / pressure)
+    compliance = min(volume / load, most)
+    for node in range(nodes):
+        deepen_face(wear, ring, design, node, compliance * local[node])
     level_face(design)
-    return held_back
+    return volume / load > most

@@ -130,7 +130,7 @@ def _add_heights(page: Page, result: RunningIn, place: str) -> None:
 
 
 def _add_faces(page: Page, result: RunningIn) -> None:
-    page.section("Ring faces", "The rings do not twist here, so their crests wear flatter than real ones do.")
+    page.section("Ring faces", "A face wears as if the ring rocked through wear.ring_tilt, which keeps it curved.")
     first, last, across = result.surfaces[0], result.surfaces[-1], "From the land's upper edge (mm)"
     shapes, depths = figure(across, "Behind the unworn crest (um)"), figure(across, "Depth (um)")
     for ring, positions in enumerate(last.face_positions):

@@ -45,6 +45,9 @@ class Wear(Table):
     ring_ratio: float = quantity(
         "Volume that a ring's face loses, over what it wears off the liner", "1", 0, 100, default=0.01
     )
+    ring_tilt: float = quantity(
+        "How far a ring rocks each way, by twist and piston tilt, which keeps its face curved", "deg", 0, 2, 0.15
+    )
     plateau_roughness: float = quantity("Rq of the finish that the rings leave where they cut", "um", 0.005, 5, 0.1)
     stations: int = whole("Stations along the liner's swept length", 16, LINER_CELLS, default=200)
     states: tuple[MeasuredState, ...] = several("The liner as measured, in order of time", MAX_STATES)
