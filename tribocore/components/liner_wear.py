@@ -15,6 +15,7 @@ from tribocore.components.wear import (
     wear_liner,
 )
 from tribocore.physics.kernel import Record, kernel
+from tribocore.physics.ring_pack import start_pack
 from tribocore.physics.slider_crank import piston_motion
 
 
@@ -28,6 +29,7 @@ def initialise(unit: Record) -> int:
         return fault
     unit.pack.position = 0.0
     feel_liner(unit, unit.pack)
+    start_pack(unit.pack, unit.pack_design)  # again, at gaps that suit the finish which the rings now meet
     publish(unit)
     publish_wear(unit)
     return 0

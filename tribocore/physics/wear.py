@@ -32,6 +32,8 @@ WEAR = record(
     stage=float,
     # State
     tilt_phase=float,
+    turn=int,  # the ring whose face wore last
+    owed=(float, MAX_RINGS),  # volume that each face has lost since its turn, per land and length of circumference
     stations=(STATION, LINER_CELLS),
     faces=(float, (MAX_RINGS, MAX_NODES)),  # depth lost at each node, from the upper edge down
     # Kept up to date, so that no step has to visit every station
@@ -48,11 +50,12 @@ WEAR = record(
 @kernel
 def clear_wear(wear: Record) -> None:
     wear.depth_sum = wear.roughness_sum = wear.skewness_sum = wear.deepest = wear.deepest_on_faces = 0.0
-    wear.stage = wear.tilt_phase = 0.0
+    wear.stage, wear.tilt_phase, wear.turn = 0.0, 0.0, 0
     for index in range(wear.count):
         station = wear.stations[index]
         station.depth = station.stage = station.roughness = station.skewness = 0.0
     for ring in range(MAX_RINGS):
+        wear.owed[ring] = 0.0
         for node in range(MAX_NODES):
             wear.faces[ring, node] = 0.0
 
@@ -117,9 +120,11 @@ def wear_surfaces(wear: Record, pack: Record, design: Record, duration: float) -
         depth = min(one_pass, wear.deepest_pass) * sliding * wear.stations_per_metre
         for index in range(int(low), min(int(high) + 2, wear.count)):
             deepen_station(wear, index, depth * _share(low, high, index))
-        if wear.ring_ratio > 0:
-            volume = wear.ring_ratio * one_pass * sliding / design.rings[ring].lands
-            held_back |= _wear_face(wear, ring, design.rings[ring], pack.rings[ring].gap, volume)
+        wear.owed[ring] += wear.ring_ratio * one_pass * sliding / design.rings[ring].lands
+    # The faces take turns, which saves time.
+    ring = wear.turn = wear.turn + 1 if wear.turn + 1 < design.count else 0
+    if wear.owed[ring] > 0:
+        held_back |= _wear_face(wear, ring, design.rings[ring], pack.rings[ring].gap)
     return WEAR_TOO_FAST if held_back else 0
 
 
@@ -146,8 +151,8 @@ def _hat_integral(distance: float) -> float:
 
 
 @inlined
-def _wear_face(wear: Record, ring: int, design: Record, gap: float, volume: float) -> bool:
-    """Take a volume off one land, in proportion to the pressure that it would carry at the present tilt.
+def _wear_face(wear: Record, ring: int, design: Record, gap: float) -> bool:
+    """Take the volume owed off one land, in proportion to the pressure that it would carry at the present tilt.
 
     A node may lose only what relieves half its pressure, or the face would grow jagged. True if that held it back.
     """
@@ -161,12 +166,13 @@ def _wear_face(wear: Record, ring: int, design: Record, gap: float, volume: floa
         node_gap = gap + local[node] - crest
         local[node] = asperity_pressure(contact, node_gap)[0] if node_gap < contact.reach else 0.0
         load += grid.share[node] * local[node]
-    if not load > 0:
-        return False
     pressure, slope = asperity_pressure(contact, gap)
+    if not (load > 0 and pressure > 0):
+        return False
     most = min(0.5 / abs(slope), wear.deepest_pass / pressure)
-    compliance = min(volume / load, most)
+    wanted, wear.owed[ring] = wear.owed[ring] / load, 0.0
     for node in range(nodes):
-        deepen_face(wear, ring, design, node, compliance * local[node])
+        if local[node] > 0:
+            deepen_face(wear, ring, design, node, min(wanted, most) * local[node])
     level_face(design)
-    return volume / load > most
+    return wanted > most

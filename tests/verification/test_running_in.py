@@ -1,0 +1,50 @@
+"""Running-in of the shipped engine: the calibration, where it wears, and independence of the steps of time."""
+
+import numpy as np
+import pytest
+
+from tribocore.harness.pressure import synthetic_trace
+from tribocore.schema.loading import load_model
+from tribocore.studies.wear import wear
+from tribocore.studies.wear_rig import WearRig
+
+
+@pytest.fixture(scope="module")
+def run():
+    return wear(hours=100)
+
+
+def test_the_default_coefficient_is_calibrated_to_the_rq_measured_at_ten_hours(run):
+    """Kreona (2010). If the ring physics has changed, examples/calibrate_wear.py gives the new default."""
+    assert np.interp(36000, run.history["operating_time"], run.history["roughness"]) == pytest.approx(0.82e-6, rel=0.01)
+
+
+def test_wear_peaks_at_the_top_rings_upper_reversal(run):
+    end = run.surfaces[-1]
+    assert run.deepest_position < run.model.rings[0].width
+    assert end.depth.max() > 3 * np.interp(run.model.engine.stroke / 2, end.position, end.depth)
+
+
+def test_the_liner_smooths_to_a_plateau_that_touches_less(run):
+    history = run.history
+    assert (np.diff(history["roughness"]) < 0).all()
+    assert history["skewness"][-1] < -1
+    assert history["boundary_loss"][-1] < 0.2 * history["boundary_loss"][0]
+    assert run.warnings == []
+
+
+@pytest.mark.parametrize("cycles", [250, 125])
+def test_doubling_the_time_scale_moves_the_result_by_under_three_percent(run, cycles):
+    def after(count):
+        rig = WearRig(run.model, run.duty, [synthetic_trace(run.model)])
+        for _ in range(count):
+            rig.wear(100 * 3600 / count)
+        return [rig.instance[name] for name in ("roughness", "skewness", "wear_depth", "friction_energy")]
+
+    np.testing.assert_allclose(after(cycles), after(2 * cycles), rtol=0.03)
+
+
+def test_half_the_stations_give_the_same_result(run):
+    coarse = wear(load_model(liner="new").changed({"wear.stations": 100}), hours=100)
+    for name in ("roughness", "wear_volume", "power_loss"):
+        assert coarse.history[name][-1] == pytest.approx(run.history[name][-1], rel=0.02, abs=0)
