@@ -2,7 +2,11 @@
 
 The figures are Kreona's (2010); put in your own model and measurements. Wear depends only on the product of the
 coefficient and time, so the hour at which a trial run reaches the measured Rq gives the coefficient directly.
+
+    python examples/calibrate_wear.py [PATH=VALUE ...]
 """
+
+import sys
 
 import numpy as np
 
@@ -23,14 +27,19 @@ def fit(model):
     return model.wear.coefficient * reached / FITTED_HOURS
 
 
-def main():
-    coefficient = float(f"{fit(MODEL):.3g}")
-    print(f"wear.coefficient = {coefficient:g}, at a hardness of {MODEL.wear.hardness / 1e9:g} GPa")
-    fitted = MODEL.changed({"wear.coefficient": coefficient})
+def main(settings=()):
+    model = MODEL.changed(dict(setting.split("=") for setting in settings))
+    coefficient = float(f"{fit(model):.3g}")
+    print(f"wear.coefficient = {coefficient:g}, at a hardness of {model.wear.hardness / 1e9:g} GPa")
+    fitted = model.changed({"wear.coefficient": coefficient})
     for kind, hours, measured in (("Calibration", FITTED_HOURS, FITTED_RQ), ("Prediction", LATER_HOURS, LATER_RQ)):
-        roughness = wear(fitted, hours=hours, **POINT).history["roughness"][-1]
-        print(f"{kind}: Rq {roughness * 1e6:.3f} um after {hours} h, measured {measured * 1e6:.2f} um")
+        history = wear(fitted, hours=hours, **POINT).history
+        roughness, loss = history["roughness"][-1], history["power_loss"]
+        print(
+            f"{kind}: Rq {roughness * 1e6:.3f} um after {hours} h, measured {measured * 1e6:.2f} um; "
+            f"friction {loss[-1] / loss[0] - 1:+.0%}"
+        )
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -55,7 +55,7 @@ def test_any_liner_starts_as_the_ring_pack_and_then_smooths(liner):
     np.testing.assert_allclose(force, fixed_force, atol=1e-5 * abs(fixed_force).max())
     np.testing.assert_allclose(film, fixed_film, rtol=1e-5)
     roughness, skewness, depth = cycles(
-        started(model, time_scale=HOUR_A_CYCLE / 4), 3, "roughness", "skewness", "wear_depth"
+        started(model, time_scale=HOUR_A_CYCLE / 2), 4, "roughness", "skewness", "wear_depth"
     )
     assert roughness[0] == pytest.approx(1.1e-6, rel=1e-3)
     assert roughness[-1] < roughness[0] - 1e-8

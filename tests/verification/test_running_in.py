@@ -1,5 +1,8 @@
 """Running-in of the shipped engine: the calibration, where it wears, and independence of the steps of time."""
 
+import runpy
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -48,3 +51,9 @@ def test_half_the_stations_give_the_same_result(run):
     coarse = wear(load_model(liner="new").changed({"wear.stations": 100}), hours=100)
     for name in ("roughness", "wear_volume", "power_loss"):
         assert coarse.history[name][-1] == pytest.approx(run.history[name][-1], rel=0.02, abs=0)
+
+
+def test_the_calibration_example_finds_the_default_from_another_guess(run):
+    example = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "calibrate_wear.py"))
+    fitted = example["fit"](example["MODEL"].changed({"wear.coefficient": 4e-7}))
+    assert fitted == pytest.approx(run.model.wear.coefficient, rel=0.05)

@@ -22,9 +22,11 @@ def wear(
     speed: common.Speed = None,
     temperature: common.Temperature = None,
     imep: Annotated[float | None, common.quantity_option("Load, where there is no trace.", _IMEP, "--imep")] = None,
-    pressure: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A cylinder pressure trace, as `tribocore trace` reads it.")
-    ] = None,
+    pressure: common.Pressure = None,
+    pressure_unit: common.PressureUnit = None,
+    tdc: common.Tdc = None,
+    column: common.Column = None,
+    cycle: common.CycleNumber = None,
     points: Annotated[
         list[str] | None,
         typer.Option(
@@ -45,7 +47,6 @@ def wear(
     3000 rpm, 11.6 bar and 120 degC. Writes wear.csv, wear.json, report.html, and the worn surfaces: worn.toml is a
     model to go on from, and worn-liner.toml the mean finish, for --liner.
     """
-    from tribocore.files.trace import read_trace
     from tribocore.report.wear import WEAR_FILES, conditions, history_table, write_wear
     from tribocore.studies import wear as study
 
@@ -59,7 +60,7 @@ def wear(
         speed=speed,
         temperature=temperature,
         imep=imep,
-        pressure=read_trace(pressure, strokes=4 if loaded.engine.cycle == "four-stroke" else 2) if pressure else None,
+        pressure=common.chosen_trace(loaded, pressure, pressure_unit, tdc, column, cycle),
         duty=[_point(text) for text in points or ()],
     )
     written = write_wear(result, out)

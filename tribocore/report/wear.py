@@ -36,7 +36,7 @@ def write_wear(result: RunningIn, directory: str | os.PathLike[str]) -> list[Pat
 def conditions(result: RunningIn) -> str:
     hours = np.ptp(result.history["operating_time"]) / 3600
     duty = f"at {_point_name(result.duty[0])}" if len(result.duty) == 1 else f"over {len(result.duty)} operating points"
-    return f"{hours:.6g} hours {duty}"
+    return f"{hours:.6g} h {duty}"
 
 
 def history_table(result: RunningIn) -> tuple[list[str], list[list[float]]]:

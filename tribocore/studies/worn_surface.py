@@ -46,7 +46,7 @@ def read_surface(model: Model, unit: Record) -> WornSurface:
     if wear["prescribed"]:
         roughness, curves = np.full_like(position, unit["roughness"]), {"everywhere": _measured_curve(model, unit)}
     else:
-        places = {"at the top ring's upper reversal": 0.0, "at mid-stroke": model.engine.stroke / 2}
+        places = {"at the top reversal": 0.0, "at mid-stroke": model.engine.stroke / 2}
         roughness = stations["roughness"].copy()
         curves = {name: _worn_curve(unit, np.interp(at, position, stations["stage"])) for name, at in places.items()}
 
