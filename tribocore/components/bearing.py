@@ -22,6 +22,7 @@ BEARING_OUTPUTS: dict[str, Node] = {
     "oil_flow": output("Out of both edges", "l/min"),
     "temperature": output("Of the film", "degC"),
     "friction_torque": output("Positive when it resists the journal's forward turning in its shell", "N.m"),
+    "power_loss": output("friction_torque times relative_speed", "W"),
     "viscous_loss": output("Power lost in the oil", "W"),
     "boundary_loss": output("Power lost at the asperities", "W"),
     "contact_load": output("The load that the asperities carry", "N"),
@@ -45,7 +46,7 @@ def reset_bearing(outputs: Record, state: Record, design: Record) -> None:
     outputs.load = outputs.load_x = outputs.load_y = outputs.relative_speed = 0.0
     outputs.eccentricity = outputs.eccentricity_x = outputs.eccentricity_y = outputs.attitude_angle = 0.0
     outputs.film_angle = outputs.peak_pressure = outputs.oil_flow = outputs.friction_torque = 0.0
-    outputs.viscous_loss = outputs.boundary_loss = outputs.contact_load = outputs.wear_rate = 0.0
+    outputs.power_loss = outputs.viscous_loss = outputs.boundary_loss = outputs.contact_load = outputs.wear_rate = 0.0
     shell = design.support.shell
     outputs.film_thickness = shell.clearance - shell.wave_amplitude
     outputs.temperature = 363.15  # the start value of the input, which cannot be read yet
@@ -78,5 +79,6 @@ def advance_bearing(
     outputs.peak_pressure, outputs.oil_flow, outputs.temperature = film.peak_pressure, state.oil_flow, state.temperature
     outputs.relative_speed, outputs.friction_torque = speed, state.viscous_torque + state.boundary_torque
     outputs.viscous_loss, outputs.boundary_loss = state.viscous_torque * speed, state.boundary_torque * speed
+    outputs.power_loss = outputs.friction_torque * speed
     outputs.contact_load, outputs.wear_rate = math.sqrt(journal.touch_x**2 + journal.touch_y**2), state.wear_rate
     return warnings

@@ -1,5 +1,6 @@
 """From a bearing's parameters to the design record that all bearings of that kind share."""
 
+import inspect
 import math
 
 from tribocore.components.declaration import parameters
@@ -12,8 +13,9 @@ from tribocore.physics.flow_factors import tabulate_flow_factors
 from tribocore.physics.kernel import Record, inlined, kernel, record
 from tribocore.physics.status import MAP_OMITS_SUPPLY, MAP_REPLACED, NOT_CONVERGED
 from tribocore.schema.bearing import Bearing
+from tribocore.schema.model import Model
 
-BEARING_PARAMETERS = parameters(Bearing)
+BEARING_PARAMETERS = parameters(Bearing, *(key for key in Bearing.model_fields if key != "wear_limit"))
 BEARING_SCRATCH = record(field=FIELD, surface=SURFACE_SCRATCH)  # holds nothing from one call to the next
 
 # The diameter of a bearing that gives none, over the bore.
@@ -37,6 +39,7 @@ BEARING_FAULTS = SURFACE_FAULTS | {
 }
 
 _MAP, _MASS_CONSERVING, _ISOTHERMAL = 1, 2, 2  # the schema's choices
+_MAP_TOLERANCE = 1e-5  # cheap on the map; a looser one lets a lightly loaded journal whirl on
 _HOLE_AS_SQUARE = 0.847  # the side, over its diameter, of the square that feeds a film as a round hole does
 _OIL_HEAT_CAPACITY = 1.7e6  # J/(m3 K); the film's own share of the capacity is small
 
@@ -45,10 +48,8 @@ _OIL_HEAT_CAPACITY = 1.7e6  # J/(m3 K); the film's own share of the capacity is 
 def prepare_bearing(design: Record, scratch: Record, given: Record, usual_diameter: float, status: Record) -> int:
     """`given` has the keys of the schema's `Bearing`. `usual_diameter` stands in if it gives none."""
     support, shell = design.support, design.support.shell
-    diameter = given.diameter if given.diameter > 0 else usual_diameter
-    shell.radius, shell.width = diameter / 2, given.width if given.width > 0 else 0.42 * diameter
-    shell.clearance = given.radial_clearance if given.radial_clearance > 0 else 5e-4 * diameter
-    mate = given.journal_roughness if given.journal_roughness > 0 else given.roughness / 2
+    diameter, shell.width, shell.clearance, mate = _sizes(given, usual_diameter)
+    shell.radius = diameter / 2
     fault = _check(shell, given, math.hypot(given.roughness, mate), status)
     if fault:
         return fault
@@ -77,9 +78,27 @@ def prepare_bearing(design: Record, scratch: Record, given: Record, usual_diamet
     if given.fidelity == _MAP and not mappable:
         status.warnings |= MAP_REPLACED
     if support.mapped:
+        support.tolerance = min(given.tolerance, _MAP_TOLERANCE)
         status.warnings |= MAP_OMITS_SUPPLY if whole_groove else 0
         status.warnings |= 0 if tabulate_map(support.map, scratch.field, shell) else NOT_CONVERGED
     return 0
+
+
+def bearing_sizes(model: Model, name: str) -> tuple[float, float, float, float]:
+    """Diameter, width, radial clearance and journal roughness of one of a model's bearings, given or not."""
+    share = MAIN_SHARE if name == "main_bearing" else PIN_SHARE
+    return inspect.unwrap(_sizes)(getattr(model, name), share * model.engine.bore)
+
+
+@inlined
+def _sizes(given: Record, usual_diameter: float) -> tuple[float, float, float, float]:
+    diameter = given.diameter if given.diameter > 0 else usual_diameter
+    return (
+        diameter,
+        given.width if given.width > 0 else 0.42 * diameter,
+        given.radial_clearance if given.radial_clearance > 0 else 5e-4 * diameter,
+        given.journal_roughness if given.journal_roughness > 0 else given.roughness / 2,
+    )
 
 
 @inlined

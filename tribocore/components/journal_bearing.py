@@ -72,10 +72,10 @@ def step(unit: Record, duration: float) -> int:
         warnings |= advance_bearing(
             bearing, unit.state, design, unit.scratch, unit.oil_law, x, y, speed, temperature, pressure, substep
         )
-        unit.friction_energy += bearing.friction_torque * speed * substep
+        unit.friction_energy += bearing.power_loss * substep
     unit.status.warnings |= warnings
     unit.overloaded = (warnings & OVERLOADS) != 0
-    unit.friction_torque, unit.power_loss = bearing.friction_torque, bearing.friction_torque * speed
+    unit.friction_torque, unit.power_loss = bearing.friction_torque, bearing.power_loss
     unit.friction_force = bearing.friction_torque / design.support.shell.radius
     unit.film_thickness = bearing.film_thickness
     return 0

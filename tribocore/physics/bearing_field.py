@@ -6,6 +6,8 @@ with changes to the wet set until neither changes anything. A coating gives way 
 the width, taken from the column upstream of each face, which keeps a flattened film free of wiggles.
 """
 
+import math
+
 from tribocore.physics.bearing_gap import coated_gap, transport
 from tribocore.physics.bearing_limits import MAX_COLUMNS
 from tribocore.physics.bearing_shell import AROUND, rigid_gap
@@ -15,7 +17,8 @@ from tribocore.physics.kernel import Record, inlined, kernel, record
 
 FIXED, RUPTURED, WET = range(3)
 _MAX_PASSES = 150
-_SETTLED = 1e-7  # change of a coated gap, over that gap
+_BOLD_PASSES = 25
+_SETTLED = 1e-5  # change of a coated gap, over that gap
 
 _TRANSPORT = record(along=float, across=float, held=float, dragged=float)
 
@@ -42,6 +45,9 @@ FIELD = record(
     by_gap_behind=COLUMNS,
     by_gap_ahead=COLUMNS,
     cycle=CYCLE,
+    # The pressure at which the load's gradient was last found, and the solution's own gradient there
+    base=COLUMNS,
+    response=(float, (2, MAX_COLUMNS, LANES)),
 )
 
 
@@ -80,7 +86,7 @@ def solve_field(field: Record, shell: Record, x: float, y: float) -> bool:
             measure_gaps(field, shell, x, y)
         if not _balance_oil(field, shell) and settled:
             return True
-        _assemble(field, shell)
+        _assemble(field, shell, attempt >= _BOLD_PASSES)
         factorise(field.cycle)
         solve(field.cycle, field.surplus)
         settled = _correct(field, shell)
@@ -97,49 +103,25 @@ def measure_gaps(field: Record, shell: Record, x: float, y: float) -> None:
         pressure, slope = asperity_pressure(shell.contact, gap)
         field.gap[face], field.asperity[face], field.asperity_slope[face] = gap, pressure, slope
         field.yielding[face] = 1 / (1 - shell.compliance * slope)
-        value, rise, step = field.value[face], field.slope[face], 1e-6 * gap
+        value = field.value[face]
         value.along, value.across, value.held, value.dragged = transport(shell, gap)
-        along, across, held, dragged = transport(shell, gap + step)
+
+
+@kernel
+def measure_slopes(field: Record, shell: Record) -> None:
+    for face in range(shell.count):
+        value, rise, step = field.value[face], field.slope[face], 1e-6 * field.gap[face]
+        along, across, held, dragged = transport(shell, field.gap[face] + step)
         rise.along, rise.across = (along - value.along) / step, (across - value.across) / step
         rise.held, rise.dragged = (held - value.held) / step, (dragged - value.dragged) / step
 
 
-@kernel
-def load_gradient(field: Record, shell: Record, x: float, y: float) -> tuple[float, float]:
-    """How the load on film and asperities grows as the journal moves by (x, y) clearances from a solution."""
-    if shell.compliance == 0:
-        _gap_derivatives(field, shell)
-    response = field.surplus
-    for i in range(shell.count):
-        _, _, behind, ahead = neighbours(field, shell, i)
-        closing_behind = field.yielding[behind] * _closing(shell, behind, x, y)
-        closing_ahead = field.yielding[ahead] * _closing(shell, ahead, x, y)
-        for j in range(LANES):
-            response[i, j] = field.by_gap_behind[i, j] * closing_behind + field.by_gap_ahead[i, j] * closing_ahead
-    solve(field.cycle, response)
-    load_x = load_y = 0.0
-    for i in range(shell.count):
-        _, _, behind, ahead = neighbours(field, shell, i)
-        line = _wet_integral(field, shell, i)
-        film = line * 0.5 * (shell.length[behind] + shell.length[ahead])
-        opening = field.yielding[ahead] * (shell.compliance * line / shell.width - _closing(shell, ahead, x, y))
-        touch = field.asperity_slope[ahead] * opening * shell.length[ahead] * shell.land[ahead] * shell.width
-        load_x += film * shell.cosine[i] + touch * shell.face_cosine[ahead]
-        load_y += film * shell.sine[i] + touch * shell.face_sine[ahead]
-    return load_x, load_y
-
-
 @inlined
-def _closing(shell: Record, face: int, x: float, y: float) -> float:
-    return shell.clearance * (x * shell.face_cosine[face] + y * shell.face_sine[face])
-
-
-@inlined
-def _wet_integral(field: Record, shell: Record, i: int) -> float:
-    """`across_width` of the pressures in a solution of the equations, which shares `surplus` with fractions."""
+def wet_integral(field: Record, shell: Record, solution: Record, i: int) -> float:
+    """`across_width` of the pressures in a solution of the equations, where ruptured nodes have fractions."""
     total = 0.0
     for j in range(LANES):
-        total += shell.weight[j] * field.surplus[i, j] if field.role[i, j] == WET else 0.0
+        total += shell.weight[j] * solution[i, j] if field.role[i, j] == WET else 0.0
     return total
 
 
@@ -194,12 +176,12 @@ def _balance_oil(field: Record, shell: Record) -> bool:
 
 
 @kernel
-def _assemble(field: Record, shell: Record) -> None:
+def _assemble(field: Record, shell: Record, cautious: bool) -> None:
     cycle, drag = field.cycle, 0.5 * abs(field.speed) * shell.radius
     least_role = RUPTURED if shell.conserves_mass else WET  # that has an unknown
     cycle.count, cycle.spreads = shell.count, shell.compliance > 0
     if cycle.spreads:
-        _gap_derivatives(field, shell)
+        gap_derivatives(field, shell, 0.0 if cautious else math.inf)
     border = 0
     for i in range(shell.count):
         unknowns = 0
@@ -250,7 +232,9 @@ def _couple_coating(field: Record, shell: Record, i: int, ahead: int) -> None:
 
 
 @kernel
-def _gap_derivatives(field: Record, shell: Record) -> None:
+def gap_derivatives(field: Record, shell: Record, steepest: float) -> None:
+    """Flow back down a coated film chokes itself, which can defeat Newton's method; `steepest` caps that term."""
+    measure_slopes(field, shell)
     drag, fluidity = 0.5 * abs(field.speed) * shell.radius, 1 / (12 * field.viscosity)
     least_role = RUPTURED if shell.conserves_mass else WET
     for i in range(shell.count):
@@ -265,10 +249,10 @@ def _gap_derivatives(field: Record, shell: Record) -> None:
                 continue
             pressure, fraction = field.pressure[i, j], field.fraction[i, j]
             sideways = 0.5 * fluidity * _sideways(field, shell, i, j)
-            loss = fluidity * back.along / before * (pressure - field.pressure[upstream, j])
+            loss = fluidity * back.along / before * min(pressure - field.pressure[upstream, j], steepest)
             loss += stored_behind * fraction - drag * back.dragged * field.fraction[upstream, j]
             field.by_gap_behind[i, j] = shell.breadth[j] * loss + back.across * before * sideways
-            loss = fluidity * front.along / after * (pressure - field.pressure[downstream, j])
+            loss = fluidity * front.along / after * max(pressure - field.pressure[downstream, j], -steepest)
             loss += (stored_ahead + drag * front.dragged) * fraction
             field.by_gap_ahead[i, j] = shell.breadth[j] * loss + front.across * after * sideways
 
@@ -280,7 +264,8 @@ def _correct(field: Record, shell: Record) -> bool:
     if shell.compliance > 0:
         for i in range(shell.count):
             face = neighbours(field, shell, i)[3]
-            opening = shell.compliance * field.yielding[face] * _wet_integral(field, shell, i) / shell.width
+            rise = wet_integral(field, shell, field.surplus, i) / shell.width
+            opening = shell.compliance * field.yielding[face] * rise
             strain = max(strain, abs(opening) / field.gap[face])
     share = 1.0 if strain < 0.5 else 0.5 / strain
     settled = strain < _SETTLED

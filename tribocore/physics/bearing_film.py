@@ -2,12 +2,12 @@
 
 import math
 
-from tribocore.physics.bearing_field import across_width, column_mean, neighbours
+from tribocore.physics.bearing_field import WET, across_width, column_mean, neighbours
 from tribocore.physics.bearing_gap import shear_per_speed
 from tribocore.physics.bearing_shell import AROUND
 from tribocore.physics.block_cycle import COLUMNS, LANES
 from tribocore.physics.contact import asperity_area
-from tribocore.physics.kernel import Record, kernel, record
+from tribocore.physics.kernel import Record, inlined, kernel, record
 
 # Both fidelities fill this in.
 FILM = record(
@@ -50,7 +50,7 @@ def carried_load(field: Record, shell: Record) -> tuple[float, float, float, flo
 def summarise_field(film: Record, field: Record, shell: Record) -> None:
     drag = 0.5 * abs(field.speed) * shell.radius
     peak = leak = shear = pumping = load = area = touch = 0.0
-    thinnest, least = 0, math.inf
+    thinnest, peak_column, peak_lane, least = 0, 0, 0, math.inf
     for i in range(shell.count):
         upstream, _, behind, ahead = neighbours(field, shell, i)
         back, front, before, after = field.value[behind], field.value[ahead], shell.length[behind], shell.length[ahead]
@@ -61,7 +61,8 @@ def summarise_field(film: Record, field: Record, shell: Record) -> None:
             squeezed = drag * (back.dragged * field.fraction[upstream, j] - front.dragged * fraction)
             pumping += shell.weight[j] * pressure * (squeezed - storage * (held * fraction - field.anchor[i, j]))
             wetted += shell.breadth[j] * fraction
-            peak = max(peak, pressure)
+            if pressure > peak:
+                peak, peak_column, peak_lane = pressure, i, j
         leak += (back.across * before + front.across * after) * field.pressure[i, LANES - 1]
 
         gap, land = field.gap[ahead], shell.land[ahead] * shell.width
@@ -73,11 +74,23 @@ def summarise_field(film: Record, field: Record, shell: Record) -> None:
             thinnest, least = ahead, gap
 
     film.thickness, film.thinnest_x, film.thinnest_y = least, shell.face_cosine[thinnest], shell.face_sine[thinnest]
-    film.peak_pressure, film.side_flow = peak, leak * shell.leak[LANES - 1] / (24 * field.viscosity)
+    film.peak_pressure = _crest(field, shell, peak_column, peak_lane)
+    film.side_flow = leak * shell.leak[LANES - 1] / (24 * field.viscosity)
     film.shear_torque, film.pumping_loss = 2 * field.viscosity * drag * shear * shell.radius, max(pumping, 0.0)
     film.contact_load, film.contact_area, film.contact_pressure = load, area, touch
     rise = shell.clearance * (shell.length[thinnest] / shell.radius) ** 2
     film.unresolved = rise > _RESOLVED_RISE * (least + shell.contact.roughness + shell.compliance * peak)
+
+
+@inlined
+def _crest(field: Record, shell: Record, i: int, lane: int) -> float:
+    """The top of the parabola through the highest node and its neighbours, where the pressure is smooth."""
+    upstream, downstream, behind, ahead = neighbours(field, shell, i)
+    peak, before, after = field.pressure[i, lane], shell.length[behind], shell.length[ahead]
+    rise, fall = (peak - field.pressure[upstream, lane]) / before, (peak - field.pressure[downstream, lane]) / after
+    if min(field.role[upstream, lane], field.role[i, lane], field.role[downstream, lane]) < WET or rise + fall <= 0:
+        return peak
+    return peak + (rise * after - fall * before) ** 2 / (4 * (rise + fall) * (before + after))
 
 
 @kernel

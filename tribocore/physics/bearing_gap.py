@@ -5,21 +5,27 @@ from tribocore.physics.flow_factors import between, flow_place
 from tribocore.physics.kernel import Record, inlined, kernel
 from tribocore.physics.micropolar import micropolar_flow, micropolar_shear
 
-_PERCOLATION = 0.5  # in combined roughness: the valleys leak as this gap does, however hard the peaks are pressed
+# In combined roughness. Patir and Cheng's fits end here; below, the valleys let oil through as this gap does.
+_PERCOLATION = 0.5
 
 
-@kernel
+@inlined
 def transport(shell: Record, gap: float) -> tuple[float, float, float, float]:
     """What stands for h^3 around and across, for h in the oil held, and for h in the oil dragged along."""
-    roughness = shell.contact.roughness
-    index, weight = flow_place(gap, roughness)
-    low, high = shell.flow.rows[index], shell.flow.rows[index + 1]
+    roughness, rows = shell.contact.roughness, shell.flow.rows
     open_gap = max(gap, _PERCOLATION * roughness)
+    index, weight = flow_place(open_gap, roughness)
+    low, high = rows[index], rows[index + 1]
     cube = open_gap**3 * micropolar_flow(open_gap, shell.micropolar_length, shell.coupling_number)
-    held = gap + roughness * between(low.mean_excess, high.mean_excess, weight)
+    along, across = cube * between(low.along, high.along, weight), cube * between(low.across, high.across, weight)
+    held = open_gap + roughness * between(low.mean_excess, high.mean_excess, weight)
     # The contact's first surface is the shell, which is the one at rest here.
     dragged = held - roughness * shell.contact.dominance * between(low.shear_flow, high.shear_flow, weight)
-    return cube * between(low.along, high.along, weight), cube * between(low.across, high.across, weight), held, dragged
+    if gap == open_gap:
+        return along, across, held, dragged
+    index, weight = flow_place(gap, roughness)
+    pressed = gap + roughness * between(rows[index].mean_excess, rows[index + 1].mean_excess, weight)
+    return along, across, pressed, dragged * pressed / held
 
 
 @inlined

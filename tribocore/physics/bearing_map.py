@@ -7,7 +7,7 @@ eccentricity (the rows) and the direction of that motion (the columns).
 
 import math
 
-from tribocore.physics.bearing_field import column_mean, measure_gaps, neighbours, solve_field
+from tribocore.physics.bearing_field import column_mean, measure_gaps, measure_slopes, neighbours, solve_field
 from tribocore.physics.bearing_film import FILM, carried_load, summarise_field
 from tribocore.physics.bearing_shell import describe_grid
 from tribocore.physics.block_cycle import LANES
@@ -89,6 +89,15 @@ def mapped_load(
     lateral = math.copysign(field.viscosity * size, onward) * _entry(table, row, down, column, along, ONWARD) / root
     touch = asperity_pressure(table.line, shell.clearance * (1 - eccentricity))[0]
     return radial * out_x - lateral * out_y, radial * out_y + lateral * out_x, touch * out_x, touch * out_y
+
+
+@kernel
+def squeeze_size(table: Record, field: Record, x: float, y: float, speed_x: float, speed_y: float) -> float:
+    """How fast the journal squeezes the film, in clearances a second."""
+    eccentricity, out_x, out_y = _line_of_centres(x, y)
+    _, _, row, down = _row(table, eccentricity)
+    outward, onward = _squeeze_speed(table, field, eccentricity, out_x, out_y, speed_x, speed_y, row, down)
+    return abs(outward) + abs(onward)
 
 
 @kernel
@@ -177,6 +186,7 @@ def _focus_grid(shell: Record, room: float) -> None:
 def _squeeze(field: Record, shell: Record, eccentricity: float, speed_x: float, speed_y: float) -> None:
     """Anchor the film so that, at a rate of 1, the journal moves at this velocity."""
     measure_gaps(field, shell, eccentricity, 0.0)
+    measure_slopes(field, shell)
     for i in range(shell.count):
         _, _, behind, ahead = neighbours(field, shell, i)
         back = shell.clearance * (speed_x * shell.face_cosine[behind] + speed_y * shell.face_sine[behind])

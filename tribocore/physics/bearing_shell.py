@@ -139,7 +139,7 @@ def describe_grid(shell: Record) -> None:
             patch = shell.patches[index]
             if patch.kind == FEED and _inside(patch, angle) > -_SLACK:
                 fed = max(fed, _nearest_lane(shell, patch.size) + 1)
-            if patch.kind == FEED and _inside(patch, middle) > 0:
+            if patch.kind == FEED and _inside(patch, middle) > -_SLACK:
                 land = min(land, 1 - patch.size)
             if patch.kind == RECESS and _inside(patch, middle) > 0:
                 gap += patch.size

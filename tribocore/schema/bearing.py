@@ -6,9 +6,14 @@ from pydantic import model_validator
 
 from tribocore.physics.bearing_limits import MAX_AXIAL_GROOVES, MAX_BEARING_NODES, MAX_PADS
 from tribocore.schema.liner import Surface
-from tribocore.schema.table import Row, Table, choice, optional_quantity, quantity, several, whole
+from tribocore.schema.table import Range, Row, Table, choice, optional_quantity, quantity, several, whole
 
 BearingName = Literal["bearing", "big_end", "main_bearing"]
+
+# Of a steady operating point
+STEADY_SPEED = Range.shown_as("rpm", 0.001, 25000)
+LOAD = Range("N", 1e-3, 1e9)
+LOAD_ANGLE = Range.shown_as("deg", -360, 360)
 
 
 class Pad(Row):
@@ -90,6 +95,7 @@ class Bearing(Surface):
     boundary_shear: float = quantity("Shear strength on the asperities' area", "MPa", 0, 100, default=2)
     wear_coefficient: float = quantity("Archard's K for the shell", "1", 0, 1e-2, default=1e-8)
     hardness: float = quantity("Of the shell's surface", "MPa", 10, 30000, default=500)
+    wear_limit: float = quantity("The depth of wear to which reports count the hours", "um", 0.01, 5000, default=5)
 
     thermal: Literal["heat-balance", "isothermal"] = choice(
         "Whether the film warms until oil and walls remove its heat, or stays at the supply's temperature",
