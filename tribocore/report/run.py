@@ -9,6 +9,7 @@ from tribocore.files.results import cell_text, csv_text, json_text
 from tribocore.harness.cycle import Cycle
 from tribocore.harness.run import RUN_FILES, Run
 from tribocore.output import write_files
+from tribocore.report.crank_bearings import add_bearings
 from tribocore.report.cycle_plots import over_angle, part_name, polar_loss
 from tribocore.report.engine import add_breakdown
 from tribocore.report.page import Page
@@ -19,6 +20,7 @@ from tribocore.schema.quantities import format_quantity
 PARTS: list[Callable[[Page, Run, Cycle], None]] = [
     add_breakdown,
     add_rings,
+    add_bearings,
 ]
 
 

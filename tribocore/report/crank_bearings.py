@@ -1,0 +1,114 @@
+"""The bearings' part of a run's report."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from tribocore.components.bearing_design import bearing_sizes
+from tribocore.harness.cycle import Cycle
+from tribocore.harness.fmu import Floats
+from tribocore.harness.run import Run
+from tribocore.report.cycle_plots import add_line, colour, over_angle, part_name
+from tribocore.report.page import GREY, Page, figure, label
+from tribocore.schema.quantities import format_quantity
+from tribocore.studies.bearing_wear import SHELL_ANGLES, wear_around_shell
+
+_FULL_FILM = 3  # film over combined roughness, above which asperities rarely touch
+_ENDLESS = 1e6  # hours
+_FRAMES = "Up is toward the small end for a big end, and toward the head for a main; the journal turns clockwise."
+
+Outputs = dict[str, Floats]
+
+
+def add_bearings(page: Page, run: Run, cycle: Cycle) -> None:
+    """A row for every bearing, and plots of the big end and the main bearing with the thinnest films."""
+    every = {
+        part: {
+            name.removeprefix(f"{part}."): signal
+            for name, signal in cycle.outputs.items()
+            if name.startswith(f"{part}.")
+        }
+        for part in cycle.parts("eccentricity")
+    }
+    if not every:
+        return
+    thickest_first = sorted(every, key=lambda part: -every[part]["film_thickness"].min())
+    shown = {part: every[part] for _, part in sorted({_table(part): part for part in thickest_first}.items())}
+    wear = {part: wear_around_shell(run.model, _table(part), outputs) for part, outputs in every.items()}
+
+    def each(output: str) -> Outputs:
+        return {part: outputs[output] for part, outputs in shown.items()}
+
+    whole = "The plots show the big end and the main bearing that have the thinnest films."
+    throw = "The throw's two main bearings are alike. The totals count both; the figures here are for one."
+    page.section("Bearings", whole if len(every) > len(shown) else throw)
+    orbits = _polar(shown, "eccentricity_x", "eccentricity_y", 1.0, "")
+    orbits.update_polars(radialaxis_range=[0, max(1.0, *(signal.max() for signal in each("eccentricity").values()))])
+    page.plot("Journal orbits", orbits, f"The journal's centre, over the radial clearance. {_FRAMES}")
+    page.plot(
+        "Polar load diagrams", _polar(shown, "load_x", "load_y", 1e-3, " kN"), "On the journal, seen from the shell."
+    )
+
+    plot = over_angle(cycle, "Film", "um", each("film_thickness")).update_layout(yaxis_rangemode="tozero")
+    limit = np.full_like(cycle.angle, _FULL_FILM * 1e6 * max(_roughness(run, part) for part in shown))
+    add_line(plot, cycle, f"{_FULL_FILM} x roughness", limit, color=GREY, dash="dash")
+    page.plot("Least film", plot, "Below the dashed line, asperities begin to carry load.")
+    plot = over_angle(cycle, "Power", "W", each("power_loss")).update_layout(yaxis_rangemode="tozero")
+    for index, (part, loss) in enumerate(each("boundary_loss").items()):
+        add_line(plot, cycle, f"{part_name(part)}, in contact", loss, color=colour(index), dash="dot")
+    page.plot("Loss in each bearing", plot)
+    page.plot("Peak oil pressure", over_angle(cycle, "Pressure", "MPa", each("peak_pressure")), "In a rigid housing.")
+    _add_wear(page, {part: wear[part] for part in shown})
+
+    headings = ["", "Mean loss (W)", "In contact (W)", "Peak load (kN)", "Least film (um)", "At (deg)", "Film (degC)"]
+    page.table(
+        [*headings, "Oil (l/min)", "Time to the wear limit"],
+        [
+            (
+                part_name(part),
+                float(outputs["power_loss"].mean()),
+                round(float(outputs["boundary_loss"].mean()), 4),
+                float(outputs["load"].max() / 1e3),
+                float(outputs["film_thickness"].min() * 1e6),
+                float(np.degrees(cycle.angle[outputs["film_thickness"].argmin()])),
+                float(outputs["temperature"].mean() - 273.15),
+                float(outputs["oil_flow"].mean() * 6e4),
+                _life(getattr(run.model, _table(part)).wear_limit, float(wear[part].max())),
+            )
+            for part, outputs in every.items()
+        ],
+    )
+
+
+def _table(part: str) -> str:
+    return "big_end" if "big_end" in part else "main_bearing"
+
+
+def _roughness(run: Run, part: str) -> float:
+    return float(np.hypot(getattr(run.model, _table(part)).roughness, bearing_sizes(run.model, _table(part))[3]))
+
+
+def _life(limit: float, rate: float) -> str:
+    hours = f"{limit / rate / 3600:.3g} h" if rate * 3600 * _ENDLESS > limit else "over a million hours"
+    return f"{hours} to {format_quantity(limit, 'um')}"
+
+
+def _polar(bearings: dict[str, Outputs], x: str, y: str, scale: float, suffix: str) -> go.Figure:
+    radial = {"ticksuffix": suffix, "nticks": 5, "angle": 90, "tickangle": 90, "showline": False}
+    plot = figure(polar={"angularaxis": {"rotation": 90, "direction": "clockwise"}, "radialaxis": radial}, height=400)
+    for part, outputs in bearings.items():
+        path = np.append(outputs[x] + 1j * outputs[y], outputs[x][0] + 1j * outputs[y][0])
+        plot.add_scatterpolar(
+            r=scale * abs(path), theta=np.angle(path, deg=True), name=label(part_name(part)), mode="lines"
+        )
+    return plot
+
+
+def _add_wear(page: Page, wear: Outputs) -> None:
+    plot = figure("Angle around the shell (deg)", "Wear (um/h)", xaxis_dtick=45, yaxis_rangemode="nonnegative")
+    for part, rate in wear.items():
+        plot.add_scatter(x=np.degrees(SHELL_ANGLES), y=rate * 3.6e9, name=label(part_name(part)), mode="lines")
+    caption = "Archard's law at this operating point, with no running-in. It is only as good as wear_coefficient."
+    if not any(rate.any() for rate in wear.values()):
+        plot.add_annotation(text="No asperities touch in this cycle", showarrow=False, xref="paper", yref="paper")
+        plot.update_yaxes(range=[0, 1])
+    page.plot("Wear around the shell", plot, caption)
