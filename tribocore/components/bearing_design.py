@@ -152,9 +152,9 @@ def _take_constants(design: Record, given: Record) -> None:
     shell = design.support.shell
     area = TURN * shell.radius * shell.width
     design.supply_pressure = given.supply_pressure
-    # Martin and Lee's (1983) fit for the pressure-fed flow from a round hole.
+    # A round source midway between the two edges of an even gap.
     hole = given.drilling_diameter / shell.width
-    design.drilling = 0.675 * (hole + 0.4) ** 1.75 if hole > 0 else 0.0
+    design.drilling = math.pi / (6 * math.log(4 / (math.pi * hole))) if hole > 0 else 0.0
     design.boundary_friction, design.boundary_shear = given.boundary_friction, given.boundary_shear
     design.wear_factor = given.wear_coefficient / given.hardness
     design.isothermal, design.wall_temperature = given.thermal == _ISOTHERMAL, given.wall_temperature
