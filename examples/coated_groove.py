@@ -42,8 +42,9 @@ for place, angle in {"toward the inlet": "-17 deg", "in the middle": "0 deg", "t
     print(f"\nGroove {place}\nwidth (mm)   load at that film   friction at 4.8 MPa")
     for millimetres in range(1, 9):
         bearing = grooved(millimetres * 1e-3, angle)
-        capacity = bearing.load_at_film(film, speed, temperature) or 0.0
-        print(f"{millimetres:10}   {capacity / load - 1:+17.1%}   {friction(bearing, load) / usual - 1:+19.1%}")
+        capacity = bearing.load_at_film(film, speed, temperature)
+        change = f"{capacity / load - 1:+.1%}" if capacity else "none keeps it"
+        print(f"{millimetres:10}   {change:>17}   {friction(bearing, load) / usual - 1:+19.1%}")
 
 print("\nFriction coefficient, with the paper's measurement in brackets\n  MPa         no groove   3 mm, to the inlet")
 bearing = grooved(3e-3, "-17 deg")

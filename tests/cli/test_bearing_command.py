@@ -1,6 +1,7 @@
 import csv
 import json
 import math
+import re
 import runpy
 from pathlib import Path
 
@@ -101,5 +102,5 @@ def test_the_coated_bearing_runs_in_the_command(capsys):
 def test_the_groove_example_sweeps_eight_widths(capsys):
     runpy.run_path(str(EXAMPLES / "coated_groove.py"))
     printed = capsys.readouterr().out
-    assert printed.count("%") == 3 * 8 * 2
+    assert re.findall(r"^ +(\d) .*%$", printed, re.MULTILINE) == list("12345678") * 3
     assert "converge" not in printed
