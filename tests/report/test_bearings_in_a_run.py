@@ -33,7 +33,7 @@ def test_the_report_shows_the_bearings():
         "Wear around the shell",
     ):
         assert f"<h3>{title}</h3>" in page
-    assert re.search(r"<td>[\d.e+]+ h to 5 µm</td>", page)
+    assert re.search(r"<td>5</td><td>[\d.]+</td></tr>", page)
 
 
 @pytest.mark.parametrize("runtime", ["native", "python"])

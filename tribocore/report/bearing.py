@@ -82,7 +82,7 @@ def stribeck_table(study: BearingStudy) -> Rows:
 
 
 def onset_lines(study: BearingStudy) -> list[str]:
-    film = f"{FULL_FILM:g} times the combined roughness of {format_quantity(study.combined_roughness, 'um', 3)}"
+    film = f"{FULL_FILM:g} times the {format_quantity(study.combined_roughness, 'um', 3)} combined roughness"
     return [
         f"With {name} at {format_quantity(oil.points[0].speed, 'rpm')}, "
         + (
@@ -112,13 +112,18 @@ def bearing_report(study: BearingStudy) -> str:
     field, around = first.field, {"xaxis_dtick": 45, "xaxis_range": [-180, 180]}
     plot = figure("Angle around the shell (deg)", "From the mid-plane (mm)", **around)
     plot.add_contour(
-        x=np.degrees(field.angle), y=field.position * 1e3, z=field.pressure.T / 1e6, colorbar_title="MPa", line_width=0
+        x=np.degrees(field.angle),
+        y=field.position * 1e3,
+        z=field.pressure.T / 1e6,
+        colorbar_title="MPa",
+        line_width=0,
+        colorscale="Viridis",
     )
     page.plot(f"Oil pressure with {first_name}", plot, f"The load points to {math.degrees(study.load_angle):g} deg.")
     plot = figure("Angle around the shell (deg)", "Gap (um)", yaxis_type="log", yaxis_dtick="D2", **around)
     for name, oil in study.oils.items():
         plot.add_scatter(x=np.degrees(oil.field.gap_angle), y=oil.field.gap * 1e6, name=label(name), mode="lines")
-    page.plot("Gap", plot.update_layout(yaxis_minorloglabels="complete"))
+    page.plot("Gap", plot.update_layout(yaxis_minorloglabels="complete", yaxis_exponentformat="none"))
 
     page.section(
         "Stribeck curves",

@@ -9,10 +9,9 @@ from tribocore.harness.fmu import Floats
 from tribocore.harness.run import Run
 from tribocore.report.cycle_plots import add_line, colour, over_angle, part_name
 from tribocore.report.page import GREY, Page, figure, label
-from tribocore.schema.quantities import format_quantity
 from tribocore.studies.bearing_wear import SHELL_ANGLES, wear_around_shell
+from tribocore.studies.steady_bearing import FULL_FILM
 
-_FULL_FILM = 3  # film over combined roughness, above which asperities rarely touch
 _ENDLESS = 1e6  # hours
 _FRAMES = "Up is toward the small end for a big end, and toward the head for a main; the journal turns clockwise."
 
@@ -31,7 +30,8 @@ def add_bearings(page: Page, run: Run, cycle: Cycle) -> None:
     }
     if not every:
         return
-    thickest_first = sorted(every, key=lambda part: -every[part]["film_thickness"].min())
+    # To a nanometre, so that of equal cylinders the first is shown.
+    thickest_first = sorted(every, key=lambda part: round(every[part]["film_thickness"].min(), 9))[::-1]
     shown = {part: every[part] for _, part in sorted({_table(part): part for part in thickest_first}.items())}
     wear = {part: wear_around_shell(run.model, _table(part), outputs) for part, outputs in every.items()}
 
@@ -49,8 +49,8 @@ def add_bearings(page: Page, run: Run, cycle: Cycle) -> None:
     )
 
     plot = over_angle(cycle, "Film", "um", each("film_thickness")).update_layout(yaxis_rangemode="tozero")
-    limit = np.full_like(cycle.angle, _FULL_FILM * 1e6 * max(_roughness(run, part) for part in shown))
-    add_line(plot, cycle, f"{_FULL_FILM} x roughness", limit, color=GREY, dash="dash")
+    limit = np.full_like(cycle.angle, FULL_FILM * 1e6 * max(_roughness(run, part) for part in shown))
+    add_line(plot, cycle, f"{FULL_FILM:g} x roughness", limit, color=GREY, dash="dash")
     page.plot("Least film", plot, "Below the dashed line, asperities begin to carry load.")
     plot = over_angle(cycle, "Power", "W", each("power_loss")).update_layout(yaxis_rangemode="tozero")
     for index, (part, loss) in enumerate(each("boundary_loss").items()):
@@ -61,7 +61,7 @@ def add_bearings(page: Page, run: Run, cycle: Cycle) -> None:
 
     headings = ["", "Mean loss (W)", "In contact (W)", "Peak load (kN)", "Least film (um)", "At (deg)", "Film (degC)"]
     page.table(
-        [*headings, "Oil (l/min)", "Time to the wear limit"],
+        [*headings, "Oil (l/min)", "Wear limit (um)", "Hours to it"],
         [
             (
                 part_name(part),
@@ -72,7 +72,7 @@ def add_bearings(page: Page, run: Run, cycle: Cycle) -> None:
                 float(np.degrees(cycle.angle[outputs["film_thickness"].argmin()])),
                 float(outputs["temperature"].mean() - 273.15),
                 float(outputs["oil_flow"].mean() * 6e4),
-                _life(getattr(run.model, _table(part)).wear_limit, float(wear[part].max())),
+                *_life(getattr(run.model, _table(part)).wear_limit, float(wear[part].max())),
             )
             for part, outputs in every.items()
         ],
@@ -87,9 +87,8 @@ def _roughness(run: Run, part: str) -> float:
     return float(np.hypot(getattr(run.model, _table(part)).roughness, bearing_sizes(run.model, _table(part))[3]))
 
 
-def _life(limit: float, rate: float) -> str:
-    hours = f"{limit / rate / 3600:.3g} h" if rate * 3600 * _ENDLESS > limit else "over a million hours"
-    return f"{hours} to {format_quantity(limit, 'um')}"
+def _life(limit: float, rate: float) -> tuple[float, float | str]:
+    return limit * 1e6, float(f"{limit / rate / 3600:.2g}") if rate * 3600 * _ENDLESS > limit else f"> {_ENDLESS:.0f}"
 
 
 def _polar(bearings: dict[str, Outputs], x: str, y: str, scale: float, suffix: str) -> go.Figure:
