@@ -24,7 +24,7 @@ th, td { text-align: left; vertical-align: top; padding: .3em .8em .3em 0; borde
 td:not(:last-child) { white-space: nowrap }
 """
 _NOTES = (
-    "All values are in SI. The tables add the unit that engineers usually read.",
+    "Every value is set and read in SI. The tables show values in the display unit, which is in brackets.",
     "Inputs are those at the start of a step, and outputs belong to its end.",
     "A parameter takes effect if it is set before initialisation ends. Counts were fixed when the FMU was built.",
     "Warnings and errors go to the importer's log. A step that fails leaves the state as it was.",
