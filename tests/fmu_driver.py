@@ -31,6 +31,16 @@ def reference_tables(path):
     return [np.genfromtxt(io.BytesIO(text), delimiter=",", names=True) for text in texts]
 
 
+def scales(path, names, sizes):
+    """What errors in these outputs are relative to: their `sizes`, unless those are as good as zero.
+
+    A Gaussian liner's skewness, say, is the difference of numbers near 1, and carries their rounding.
+    """
+    variables = fmpy.read_model_description(path, validate=False).modelVariables
+    nominal = {variable.name: float(variable.nominal or 1) for variable in variables}
+    return np.maximum(sizes, [1e-6 * nominal[name] for name in names])
+
+
 class Driver:
     def __init__(self, path, folder):
         fmpy.extract(str(path), str(folder))
@@ -38,6 +48,8 @@ class Driver:
         self.variables = {variable.name: variable for variable in description.modelVariables}
         self.step_size = float(description.defaultExperiment.stepSize)
         self.inputs, self.expected = reference_tables(path)
+        self.output_names = self.expected.dtype.names[1:]
+        self.peaks = scales(folder, self.output_names, [np.abs(self.expected[key]).max() for key in self.output_names])
         self.fmi = int(description.fmiVersion[0])
         identity = {"guid": description.guid, "modelIdentifier": description.modelName, "unzipDirectory": str(folder)}
         LOG.clear()
@@ -79,7 +91,7 @@ class Driver:
         return np.array(rows)
 
     def outputs(self):
-        return [float(self[name]) for name in self.expected.dtype.names[1:]]
+        return [float(self[name]) for name in self.output_names]
 
     def state_call(self, verb, *arguments):
         """get, set, free, serialize or deserialize: FMI 2 and 3 spell them differently."""

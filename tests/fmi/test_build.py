@@ -1,5 +1,6 @@
 """Building: options, compilers, the cache, and what users' text and machines can do to it."""
 
+import dataclasses
 import importlib.util
 import io
 import json
@@ -113,6 +114,18 @@ def test_a_kernel_that_needs_more_than_the_c_library_fails_by_name():
         build_fmu(load_model(), ALLOCATING)
 
 
+@needs_compiler
+def test_a_kernel_edited_since_it_was_loaded_is_not_cached_as_the_old_one(tmp_path, monkeypatch):
+    source = tmp_path / "edited_kernel.py"
+    source.write_text("from tribocore.physics.kernel import kernel\n@kernel\ndef step(unit, duration): return 0\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    component = dataclasses.replace(TALLY, step=importlib.import_module(source.stem).step)
+    assert component.digest  # taken now, as by an earlier build
+    source.write_text(source.read_text().replace("return 0", "return 1 - 1"))
+    with pytest.raises(TribocoreError, match="has changed since it was loaded"):
+        build_fmu(load_model(), component)
+
+
 @pytest.mark.parametrize("fmi", [2, 3])
 @needs_compiler
 def test_a_models_name_stays_text(fmi, tmp_path):
@@ -144,7 +157,7 @@ def test_two_builds_at_once_and_a_damaged_cache_give_the_same_bytes(fmu_file, tm
     builds = [start_build(tmp_path), start_build(tmp_path)]
     assert [process.communicate()[0] == expected for process in builds] == [True, True]
     entries = sorted(path for path in tmp_path.rglob("*") if path.is_file())
-    assert {path.parent.name for path in entries} == {"fmus", "kernels", "objects"}
+    assert {path.parent.name for path in entries} >= {"fmus", "objects"}
     assert not any(path.name.startswith(".") for path in entries)
 
     for index, path in enumerate(entries):

@@ -6,7 +6,7 @@ import fmpy
 import numpy as np
 import pytest
 from fmpy.fmi1 import FMICallException
-from fmu_driver import FLAVOURS, LOG
+from fmu_driver import FLAVOURS, LOG, scales
 
 from tribocore.fmi.reference import STEPS
 
@@ -30,10 +30,10 @@ def test_the_runtimes_and_versions_agree_with_each_other_and_with_the_reference_
     units = [driver(fmu_file(name, runtime=runtime, fmi=fmi)).start() for runtime, fmi in FLAVOURS]
     native2, native3, python2 = results = [unit.run(0, STEPS) for unit in units]
     assert np.array_equal(native2, native3)
-    scale = np.abs(native2).mean(axis=0)
+    scale = scales(fmu_file(name), units[0].output_names, np.abs(native2).mean(axis=0))
     assert (np.abs(python2.mean(axis=0) - native2.mean(axis=0)) <= 1e-6 * scale).all()
     for unit, result in zip(units, results, strict=True):
-        assert (np.abs(result - columns(unit.expected)[1:]) <= 1e-4 * np.abs(result).max(axis=0)).all()
+        assert (np.abs(result - columns(unit.expected)[1:]) <= 1e-4 * unit.peaks).all()
     assert np.ptp(native2, axis=0).any()
 
 
@@ -79,8 +79,7 @@ def test_a_jittering_clock_freezes_no_output(driver, path):
             unit.step(1e-16, time)  # what is left of a step after rounding
         time += unit.step_size
         rows.append(unit.outputs())
-    expected = columns(unit.expected)
-    assert (np.abs(rows - expected[1:61]) <= 1e-4 * np.abs(expected).max(axis=0)).all()
+    assert (np.abs(rows - columns(unit.expected)[1:61]) <= 1e-4 * unit.peaks).all()
 
 
 def test_parameters_take_effect_as_if_they_were_built_in(fmu_file, driver, name, other_model):

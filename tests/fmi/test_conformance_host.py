@@ -7,7 +7,7 @@ import subprocess
 import numpy as np
 import pytest
 from c_host import VALGRIND, Host, HostError
-from fmu_driver import reference_tables
+from fmu_driver import reference_tables, scales
 
 from tribocore.fmi.native import oldest_glibc
 from tribocore.fmi.platforms import LINUX, WINDOWS, this_platform
@@ -39,23 +39,24 @@ def host(fmu_file, tmp_path, name):
         unpacked = Host(path.read_bytes(), tmp_path / folder, platform=platform)
         table = reference_tables(path)[1]
         unpacked.expected = np.array([table[output][1:] for output in unpacked.outputs]).T
+        unpacked.peaks = scales(path, unpacked.outputs, np.abs(unpacked.expected).max(axis=0))
         return unpacked
 
     return unpack
 
 
-def assert_is_reference(result, expected):
+def assert_is_reference(result, unit, start=0):
     """Relative to each output's peak: single steps within 1e-4, and the mean within 1e-6."""
-    error, scale = result - expected[: len(result)], np.abs(expected).max(axis=0)
-    assert (np.abs(error) <= 1e-4 * scale).all()
-    assert (np.abs(error.mean(axis=0)) <= 1e-6 * scale).all()
+    error = result - unit.expected[start : start + len(result)]
+    assert (np.abs(error) <= 1e-4 * unit.peaks).all()
+    assert (np.abs(error.mean(axis=0)) <= 1e-6 * unit.peaks).all()
 
 
 @BINARIES
 def test_it_gives_the_reference_result_and_resumes_exactly_in_a_new_process(host, platform, fmi):
     unit = host(platform, fmi, folder="Kurbelgehäuse [2] (neu)")
     unbroken = unit.run(0, STEPS)
-    assert_is_reference(unbroken, unit.expected)
+    assert_is_reference(unbroken, unit)
     unit.run(0, 50)
     assert np.array_equal(unit.run(50, 100), unbroken[50:100])
 
@@ -104,14 +105,14 @@ def test_a_processor_without_avx_runs_the_generic_code(host):
     unit = host()
     unit.run(0, 2)  # an emulator would be slow to initialise
     generic = unit.run(2, 40, under=["qemu-x86_64", "-cpu", "qemu64"])
-    assert_is_reference(generic, unit.expected[2:])
+    assert_is_reference(generic, unit, start=2)
 
 
 def test_the_generic_code_can_be_asked_for(host):
     """It is what made the reference result, so only that file's eight digits differ."""
     unit = host()
     result = unit.run(0, STEPS, environment={"TRIBOCORE_GENERIC_CPU": "1"})
-    assert (np.abs(result - unit.expected) <= 1e-7 * np.abs(unit.expected).max(axis=0)).all()
+    assert (np.abs(result - unit.expected) <= 1e-7 * unit.peaks).all()
 
 
 @pytest.mark.parametrize("platform", [LINUX, WINDOWS], ids=["linux", "windows"])
@@ -122,7 +123,7 @@ def test_two_builds_on_several_threads_are_independent(host, platform, other_mod
     assert not np.array_equal(results[0], results[1])
     for thread, result in enumerate(results):
         assert np.array_equal(result, results[thread % 2])
-        assert_is_reference(result, (first, second)[thread % 2].expected)
+        assert_is_reference(result, (first, second)[thread % 2])
 
 
 @VERSIONS

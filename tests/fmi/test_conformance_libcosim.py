@@ -3,7 +3,7 @@
 import fmpy
 import numpy as np
 import pytest
-from fmu_driver import reference_tables
+from fmu_driver import reference_tables, scales
 
 pytest.importorskip("libcosimpy")
 
@@ -30,5 +30,6 @@ def test_libcosim_gives_the_reference_result(fmu_file, name):
         manipulator.slave_real_values(slave, [reals[key] for key in given], [row[key] for key in given])
         assert execution.step()
     result = observer.last_real_values(slave, [reals[key] for key in read])
-    for key, value in zip(read, result, strict=True):
-        assert value == pytest.approx(expected[key][steps], abs=1e-4 * np.abs(expected[key]).max()), key
+    peaks = scales(path, read, [np.abs(expected[key]).max() for key in read])
+    for key, value, peak in zip(read, result, peaks, strict=True):
+        assert value == pytest.approx(expected[key][steps], abs=1e-4 * peak), key

@@ -4,7 +4,6 @@ A layout is a tree: a dict is a group, `Repeated` a counted array, `Scalar` an F
 dtype is private state. Every scalar takes eight bytes: a float64 if real, and otherwise an int64.
 """
 
-import sys
 import typing
 import zlib
 from collections.abc import Callable, Iterator, Mapping
@@ -91,13 +90,18 @@ class Component:
         return _dtype({"status": STATUS, **self.layout})
 
     @cached_property
+    def kernel_sources(self) -> list[tuple[str, str, str]]:
+        """The module, the name and a digest of the source of `initialise` and of `step`."""
+        return [
+            (kernel.__module__, kernel.__name__, cache.source_digest(Path(kernel.__code__.co_filename)))
+            for kernel in (self.initialise, self.step)
+        ]
+
+    @cached_property
     def digest(self) -> str:
-        """A key for the kernels' sources and everything else that is declared."""
-        files = (Path(str(sys.modules[kernel.__module__].__file__)) for kernel in (self.initialise, self.step))
+        """A key for the kernels and everything else that is declared."""
         declared = (self.name, self.description, self.layout, self.faults, self.step_size)
-        return cache.digest(
-            *map(cache.source_digest, files), self.initialise.__name__, self.step.__name__, str(declared)
-        )
+        return cache.digest(str(self.kernel_sources), str(declared))
 
     def status_offset(self, name: str) -> int:
         """Where a field of STATUS lies in the record, in bytes."""

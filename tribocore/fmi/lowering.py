@@ -13,6 +13,7 @@ from typing import Any
 import llvmlite.binding as llvm
 import numba
 from numba.core import codegen, cpu
+from numba.core.compiler_lock import global_compiler_lock
 
 from tribocore import cache
 
@@ -67,10 +68,19 @@ def _translate_only() -> None:
     cpu.CPUContext.create_cpython_wrapper = lambda *_, **__: None
 
 
+def _kernel(module_name: str, name: str, expected_source: str) -> Any:
+    module = importlib.import_module(module_name)
+    # Otherwise the new code would be cached under the old code's key.
+    if cache.source_digest(Path(str(module.__file__))) != expected_source:
+        sys.exit(f"{module_name}, or a module that it imports, has changed since it was loaded. Start Python again.")
+    return getattr(module, name)
+
+
+@global_compiler_lock
 def main() -> None:
-    """Reads the record type and the kernels' names from standard input, and writes the file `sys.argv[1]`."""
-    dtype, *names = pickle.load(sys.stdin.buffer)
-    initialise, step = (getattr(importlib.import_module(module), name) for module, name in names)
+    """Reads the record type and the kernels' places from standard input, and writes the file `sys.argv[1]`."""
+    dtype, *places = pickle.load(sys.stdin.buffer)
+    initialise, step = (_kernel(*place) for place in places)
     _translate_only()
     unit = numba.from_dtype(dtype)
     entries, libraries = _NO_COUNTING, []

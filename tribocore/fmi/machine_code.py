@@ -124,14 +124,13 @@ def _check_needs(component: Component, module: Any) -> None:
 
 
 def _translate(component: Component) -> bytes:
-    names = [(kernel.__module__, kernel.__name__) for kernel in (component.initialise, component.step)]
     environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
     environment |= {"NUMBA_CPU_NAME": "generic", "PYTHONPATH": os.pathsep.join(map(str, sys.path))}
     with task(f"Compiling {component.name} (once; it can take a minute)"), tempfile.TemporaryDirectory() as folder:
         result = Path(folder, "kernels.bc")
         child = subprocess.run(
             [sys.executable, "-P", "-m", "tribocore.fmi.lowering", result],
-            input=pickle.dumps((component.dtype, *names)),
+            input=pickle.dumps((component.dtype, *component.kernel_sources)),
             env=environment,
             capture_output=True,
         )
