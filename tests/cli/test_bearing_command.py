@@ -93,6 +93,21 @@ def test_bad_input_gets_one_message(capsys, arguments, message):
     assert message in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        ["ovality=15um", "wave_amplitude=3um"],
+        ["cavitation=mass-conserving", "hole_diameter=4mm", "hole_angle=120deg"],
+        ['pads=[["0 deg", "60 deg"]]'],
+    ],
+    ids=str,
+)
+def test_any_shell_converges_through_all_regimes(capsys, settings):
+    changes = [word for setting in settings for word in ("--set", f"bearing.{setting}")]
+    found = result(capsys, *changes, "--speed", "50", "--speed", "20000", "--load", "2000", "--load", "40kN")
+    assert not any("converge" in warning for warning in found["warnings"])
+
+
 def test_the_coated_bearing_runs_in_the_command(capsys):
     found = result(capsys, EXAMPLES / "coated_bearing.toml", "--load", "1920")
     assert next(iter(found["oils"].values()))["points"][0]["film_thickness"] > 0

@@ -161,7 +161,11 @@ def test_an_impossible_bearing_is_refused(changes, message):
         started(rig(**changes))
 
 
-def hard_use(unit, rng, steps):
+def spike(unit, rng):
+    unit["gas_pressure"] = 10 ** rng.uniform(4, math.log10(350e5))
+
+
+def hard_use(unit, rng, steps, change_load=spike):
     """Random steps, stalls, reversals and pressure spikes. Returns the share of steps that did not converge."""
     outputs = [name for name, variable in unit.variables.items() if variable.scalar.causality == "output"]
     record, speed, energy, failures = unit.block[0]["status"], 0.0, 0.0, 0
@@ -171,7 +175,7 @@ def hard_use(unit, rng, steps):
         if rng.random() < 0.1:
             speed = rng.choice([0, 1, 1, 1, -1]) * 10 ** rng.uniform(-2, math.log10(20000 * RPM))
         if rng.random() < 0.2:
-            unit["gas_pressure"] = 10 ** rng.uniform(4, math.log10(350e5))
+            change_load(unit, rng)
         record["warnings"] = 0
         advance(unit, speed, min(10 ** rng.uniform(-7, 0), 3 * DEGREE / max(abs(speed), 1e-9)))
         failures += warned(unit, status.NOT_CONVERGED)
@@ -187,6 +191,13 @@ def test_hard_use_of_any_size(bore, fidelity, steps):
     engine = {"bore": bore, "stroke": bore, "rod_length": 1.6 * bore}
     tables = {"oil": load_model().oil.model_dump(), "engine": engine, "big_end": {"fidelity": fidelity}}
     assert hard_use(started(validate(tables, "engine"), "CrankBearings"), np.random.default_rng(1), steps) == 0
+
+
+def test_hard_use_under_loads_from_any_side():
+    def shake(unit, rng):
+        unit["load_x"], unit["load_y"] = rng.choice([0, 1, 1, 1]) * 10 ** rng.uniform(0, 5.5) * rng.normal(size=2)
+
+    assert hard_use(started(load_model()), np.random.default_rng(3), 5000, shake) == 0
 
 
 @pytest.mark.parametrize("feature", BEYOND_THE_MAP)

@@ -17,8 +17,9 @@ _MAX_TRIALS = 300
 _MAX_BISECTIONS = 25
 _MAX_RETREATS = 6
 _MAX_UNSETTLED = 10  # fields that did not converge, each of which is dear
-_PATIENCE = 30  # trials after which a step that leads uphill gives way to one along the unbalanced force
-_LONGEST_STEP = 0.5  # in clearances
+# After this many trials, steps shorten when they turn back, and one that leads uphill follows the force instead.
+_PATIENCE = 30
+_LONGEST_STEP, _SHORTEST_REACH = 0.5, 0.003  # in clearances
 _NEAR_SHELL = 0.8  # the eccentricity beyond which steps are bent
 _MAX_STEP_GROWTH = 2.0  # beyond this ratio of successive steps, BDF2 gives way to backward Euler
 
@@ -69,6 +70,7 @@ def move_journal(journal: Record, support: Record, field: Record, load_x: float,
     # Each Newton step starts from a base, and is taken to a `share` that lies between `short` and `long`.
     base_x, base_y, base_error, base_push = start_x, start_y, math.inf, 0.0
     share, short, long, tries, unsettled, balanced = 1.0, 0.0, math.inf, 0, 0, False
+    reach = _LONGEST_STEP
     for trial in range(_MAX_TRIALS):
         x, y, safe = _stepped(support, base_x, base_y, share * step_x, share * step_y, give)
         journal.x, journal.y, share, settled = x, y, share * safe, True
@@ -114,8 +116,11 @@ def move_journal(journal: Record, support: Record, field: Record, load_x: float,
             break
         if not size < math.inf or (trial > _PATIENCE and lack_x * step_x + lack_y * step_y <= 0):
             step_x, step_y = _LONGEST_STEP * lack_x / error, _LONGEST_STEP * lack_y / error
+        if trial > _PATIENCE:
+            turns_back = (x - base_x) * step_x + (y - base_y) * step_y < 0
+            reach = max(0.5 * reach, _SHORTEST_REACH) if turns_back else min(1.2 * reach, _LONGEST_STEP)
         base_x, base_y, base_error, base_push = x, y, error, lack_x * step_x + lack_y * step_y
-        share, short, long, tries = 1.0, 0.0, math.inf, 0
+        share, short, long, tries = min(1.0, reach / math.sqrt(step_x * step_x + step_y * step_y)), 0.0, math.inf, 0
 
     journal.moved_x, journal.moved_y, journal.duration = journal.x - start_x, journal.y - start_y, step
     if support.mapped:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple, get_args
 
 import numpy as np
@@ -18,7 +19,7 @@ from tribocore.physics.bearing_film import recall
 from tribocore.physics.bearing_gradient import load_gradient
 from tribocore.physics.contact import slip_direction
 from tribocore.physics.kernel import Floats
-from tribocore.physics.status import WARNINGS
+from tribocore.physics.status import NOT_CONVERGED, WARNINGS
 from tribocore.schema.bearing import BearingName
 from tribocore.schema.model import Model
 from tribocore.schema.table import nearest
@@ -26,7 +27,7 @@ from tribocore.schema.table import nearest
 FULL_FILM = 3.0  # least film over combined roughness, below which contact is taken to begin
 _BOUNDARY_FILM = 1.0  # the same ratio, below which lubrication counts as boundary
 _TOLERANCE = 1e-6
-_WARMING_STEP = 20.0  # K
+_WARMING_STEP, _SETTLED, _UNBALANCED = 20.0, 1e-4, 0.1  # K
 
 
 @dataclass(frozen=True)
@@ -107,11 +108,12 @@ class SteadyBearing:
         low = high = (
             temperature if self._design["isothermal"] else min(temperature, self._table.wall_temperature or math.inf)
         )
-        while (rise := warming(high)) > 1e-4:
-            low, high = high, min(high + min(2 * rise, _WARMING_STEP), HOTTEST_FILM)
-        if rise < -1e-4:
-            warming(brentq(warming, low, high, xtol=1e-4))
-        return self._point(raised | self._standing_warnings)
+        known = cache(warming)  # a solution depends a little on the one before, which must not undo the bracket
+        while (rise := known(high)) > _SETTLED:
+            low, high = high, min(high + min(2 * rise + 0.1, _WARMING_STEP), HOTTEST_FILM)
+        if rise < -_SETTLED:
+            rise = warming(brentq(known, low, high, xtol=_SETTLED))
+        return self._point(raised | self._standing_warnings | (NOT_CONVERGED if abs(rise) > _UNBALANCED else 0))
 
     def load_at_film(self, film: float, speed: float, temperature: float, load_angle: float = 0.0) -> float | None:
         """The load that leaves this least film, or None if none from 0.001 to 300 MPa does."""
