@@ -13,6 +13,7 @@ from tribocore.studies.bearing_wear import SHELL_ANGLES, wear_around_shell
 from tribocore.studies.steady_bearing import FULL_FILM
 
 _ENDLESS = 1e6  # hours
+_NO_WEAR = 1e-19  # m/s: a nanometre in three centuries
 _FRAMES = "Up is toward the small end for a big end, and toward the head for a main; the journal turns clockwise."
 
 Outputs = dict[str, Floats]
@@ -94,6 +95,7 @@ def _life(limit: float, rate: float) -> tuple[float, float | str]:
 def _polar(bearings: dict[str, Outputs], x: str, y: str, scale: float, suffix: str) -> go.Figure:
     radial = {"ticksuffix": suffix, "nticks": 5, "angle": 90, "tickangle": 90, "showline": False}
     plot = figure(polar={"angularaxis": {"rotation": 90, "direction": "clockwise"}, "radialaxis": radial}, height=400)
+    plot.update_layout(legend_y=1.08)  # clear of the label at the top
     for part, outputs in bearings.items():
         path = np.append(outputs[x] + 1j * outputs[y], outputs[x][0] + 1j * outputs[y][0])
         plot.add_scatterpolar(
@@ -107,7 +109,7 @@ def _add_wear(page: Page, wear: Outputs) -> None:
     for part, rate in wear.items():
         plot.add_scatter(x=np.degrees(SHELL_ANGLES), y=rate * 3.6e9, name=label(part_name(part)), mode="lines")
     caption = "Archard's law at this operating point, with no running-in. It is only as good as wear_coefficient."
-    if not any(rate.any() for rate in wear.values()):
-        plot.add_annotation(text="No asperities touch in this cycle", showarrow=False, xref="paper", yref="paper")
+    if max(rate.max() for rate in wear.values()) < _NO_WEAR:
+        plot.add_annotation(text="No wear to speak of in this cycle", showarrow=False, xref="paper", yref="paper")
         plot.update_yaxes(range=[0, 1])
     page.plot("Wear around the shell", plot, caption)
