@@ -80,6 +80,7 @@ def test_doubts_are_voiced(ehl, line, warning):
         ("--load 20 --viscosity 40 --squeeze --duration 1h --grid 33", "squeeze did not converge"),
         (f"{CONTACT} --film line.csv --length-unit mm", "does not resolve the contact"),
         (f"{CONTACT} --film line.csv --film-unit mm", "Check its unit"),
+        (f"{CONTACT} --film line.csv --gap 1", "--gap does not apply"),
         ("--load 20 --viscosity 40 --film line.csv", "no time or speed column"),
     ],
 )

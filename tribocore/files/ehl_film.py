@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -64,7 +65,8 @@ def _columns(table: Table, length_unit: str | None, film_unit: str | None) -> di
         "time": ("s", None, ""),
         "speed": ("m/s", None, ""),
     }
-    matches = [(index, match) for index, text in enumerate(table.headings) if (match := _HEADING.match(text))]
+    headings = [unicodedata.normalize("NFKC", text) for text in table.headings]
+    matches = [(index, match) for index, text in enumerate(headings) if (match := _HEADING.match(text))]
     keys = [match.lastgroup or "" for _, match in matches]
     for key in _NAMES:
         if keys.count(key) > 1 or (key in ("x", "film") and key not in keys):

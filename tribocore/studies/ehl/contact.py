@@ -65,8 +65,8 @@ class PointContact:
         modulus: float = STEEL_MODULUS,
     ) -> Self:
         """The contact with Moes' numbers M and L. Radius and modulus only set the size of the answer."""
-        if not (0.01 <= m <= 1e5 and 0.01 <= l <= 100):
-            raise TribocoreError(f"Moes' M and L are {m:g} and {l:g}. Give M from 0.01 to 1e5, L from 0.01 to 100.")
+        if not (0.1 <= m <= 1e5 and 0.5 <= l <= 50):
+            raise TribocoreError(f"Moes' M and L are {m:g} and {l:g}. Give M from 0.1 to 1e5, L from 0.5 to 50.")
         exponent = pressure_coefficient * ROELANDS_PRESSURE / roelands_index if roelands_index > 0 else math.inf
         if not (0.5 < exponent < 21 and radius > 0 and modulus > 0):
             raise TribocoreError(

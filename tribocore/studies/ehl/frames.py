@@ -58,6 +58,8 @@ def split_frames(measured: MeasuredFilm, contact: PointContact) -> list[Frame]:
         raise TribocoreError(f"{name} needs a finite position and film for each point, in flat arrays of one length.")
     if measured.time is None and measured.speed is None and contact.speed == 0:
         raise TribocoreError(f"{name} has no time or speed column. Give --speed, or add the times of squeeze frames.")
+    if measured.speed is not None and contact.speed != 0:
+        raise TribocoreError(f"{name} has its own speeds. Leave out --speed.")
     labels = next((v for v in (measured.time, measured.speed) if v is not None), np.full(size, contact.speed))
     values = np.unique(labels)
     if values.size > _MOST_FRAMES or values[0] <= 0:

@@ -114,6 +114,9 @@ def invert_film(
     """
     frames = split_frames(measured, contact)
     squeezed = measured.time is not None
+    if inlet != INLET if squeezed else gap is not None:
+        kind, option = ("a squeeze", "--inlet") if squeezed else ("a rolling contact", "--gap")
+        raise TribocoreError(f"{measured.name} is {kind}, to which {option} does not apply. Leave it out.")
     films = [
         float(np.median(frame.within(FIT_REACH / 2 + _nearest(frame)).gap)) * contact.film_unit for frame in frames
     ]
@@ -154,9 +157,10 @@ def recover_pressure(frame: Frame) -> PressureField | None:
         return radial_pressure(radius, frame.gap) if radius.min() < 0.2 and radius.max() > 1 else None
     if frame.x.min() > -1 or frame.x.max() < 1:
         return None
-    if np.unique(np.abs(frame.y).round(6)).size >= 6 and np.abs(frame.y).max() >= 1:
+    rows = np.unique(np.abs(frame.y).round(6))
+    if rows.size >= 6 and rows[0] < 0.2 and rows[-1] >= 1:
         return map_pressure(frame.x, frame.y, frame.gap)
-    return line_pressure(frame.x, frame.gap) if np.abs(frame.y).max() < 0.05 else None
+    return line_pressure(frame.x, frame.gap) if rows[-1] < 0.05 else None
 
 
 def fitted_pressure(field: PressureField, prediction: Prediction) -> Floats:

@@ -99,7 +99,8 @@ class Squeeze:
     def march(self, stops: Floats) -> Iterator[Instant]:
         """Every step up to the last of `stops`, which are scaled times that steps end on exactly."""
         gap = self._gap + self.radius**2 / 2
-        now, before, step = Instant(0.0, np.zeros_like(gap), self._gap, gap, gap), None, _FIRST_STEP
+        now, before = Instant(0.0, np.zeros_like(gap), self._gap, gap, gap), None
+        step = min(_FIRST_STEP, stops[0] / 100)
         for _ in range(_MOST_STEPS):
             stop = stops[stops > now.time][0]
             pieces = math.ceil((stop - now.time) / step)
@@ -109,7 +110,7 @@ class Squeeze:
             change = math.inf if after is None else float(np.abs(np.log(after.gap / now.gap)).max())
             if after is None or (change > 3 * self._change and before):
                 step /= 4
-                if step < 1e-9 * max(now.time, _FIRST_STEP):
+                if step < 1e-9 * max(now.time, min(_FIRST_STEP, stops[0])):
                     break
                 continue
             yield after
@@ -186,8 +187,8 @@ def solve_squeeze(
         warnings.append(f"{grid} rings are too few for the dimple's rim: the film is off {size}. Raise --grid.")
     if peak_error > 0.1:
         warnings.append(
-            f"The peak pressure is {peak_error:.0%} different on half as many rings. Oil that is trapped as a solid "
-            "core has a singular pressure at its edge, which no grid resolves; the film is little affected."
+            f"The peak pressure is {peak_error:.0%} different on half as many rings. The usual cause is oil trapped "
+            "as a solid core, with a singular pressure at its edge that no grid resolves."
         )
     return SqueezeFilm(
         contact=contact,
