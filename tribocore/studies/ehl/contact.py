@@ -152,6 +152,6 @@ class PointContact:
         if self.solvation_pressure > 0 and least_film < 4 * self.molecule_size:
             warnings.append(
                 "Below four molecules the solvation pressure allows more than one film. This is one of them, "
-                "and its steps may move with the grid."
+                "and another may differ from it by a whole molecule."
             )
         return warnings

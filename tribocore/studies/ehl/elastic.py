@@ -45,14 +45,16 @@ class Grid:
         edges = self.spacing * (np.arange(nodes + 1) - 0.5)
         self.compliance = cell_compliance(np.zeros(1), np.zeros(1), edges, edges)[0]
         self._spectrum = fft.dctn(self.compliance, 1)
+        self._rough_spectrum = self._spectrum.astype(np.float32)
 
-    def deflection(self, pressure: Floats) -> Floats:
+    def deflection(self, pressure: Floats, rough: bool = False) -> Floats:
+        """`rough` works in single precision, whose arrays stay in the processor's cache on a finer grid."""
         # The cosine transform supplies the mirrored half; padding to twice the size keeps out periodic images.
-        period = 2 * (self.nodes - 1)
-        waves = fft.rfft(fft.dct(pressure, 1, self.nodes, axis=1), period, axis=0)
-        waves *= self._spectrum
+        period, spectrum = 2 * (self.nodes - 1), self._rough_spectrum if rough else self._spectrum
+        waves = fft.rfft(fft.dct(pressure.astype(spectrum.dtype), 1, self.nodes, axis=1), period, axis=0)
+        waves *= spectrum
         rows = fft.irfft(waves, period, axis=0, overwrite_x=True)[: self.nodes]
-        return np.ascontiguousarray(fft.idct(rows, 1, axis=1, overwrite_x=True)[:, : self.shape[1]])
+        return fft.idct(rows, 1, axis=1, overwrite_x=True)[:, : self.shape[1]].astype(float, order="C")
 
     def load(self, pressure: Floats) -> float:
         return float(np.einsum("ij,ij", self.area, pressure))

@@ -69,7 +69,7 @@ class Linearised:
         # The coarse grid goes first: the smoother would march a long wave along the flow and amplify it.
         coarse, approach = self._coarser.cycle(restrict(residual, self.wet) * self._coarser.wet, load)
         change = prolong(coarse) * self.wet
-        left = residual - self.response(change, self.grid.deflection(change) + approach)
+        left = residual - self.response(change, self.grid.deflection(change, rough=True) + approach)
         return change + relax(self._factors, self.wet, self._share, left), approach
 
     def solve(self, residual: Floats, load: float) -> tuple[Floats, float, bool]:
@@ -84,7 +84,7 @@ class Linearised:
             nonlocal latest
             latest = change, approach = unknowns(weighted)
             tried[:] = weighted
-            outflow = self.response(change, self.grid.deflection(change) + approach)
+            outflow = self.response(change, self.grid.deflection(change, rough=True) + approach)
             return np.append(outflow / self._weight, self.grid.load(change))
 
         # Preconditioned on the right, so that a poor cycle cannot pass for convergence.

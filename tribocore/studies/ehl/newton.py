@@ -76,7 +76,7 @@ def _newton(grids: list[Grid], film: Record, start: State) -> State | None:
         equations = Linearised(grids, film, oil, gap, slope)
         residual = equations.response(lag, np.zeros(grid.shape)) - equations.outflow
         total_step, approach_step, solved = equations.solve(residual, HERTZ_LOAD - grid.load(oil + surface))
-        gap_step = grid.deflection(total_step) + approach_step
+        gap_step = grid.deflection(total_step, rough=True) + approach_step
         surface_step = lag + slope * gap_step
         pressure_change, closing = np.abs(total_step).max(), (-gap_step / gap).max()
         layers_crossed = np.abs(gap_step[gap < 6 * molecule]).max(initial=0) / molecule if layered else 0.0
