@@ -29,6 +29,10 @@ def scalars(node, name=""):
             yield from scalars(child, f"{name}.{key}" if name else key)
 
 
+def top(key):
+    return re.split(r"[.\[]", key)[0]
+
+
 def allowed(scalar):
     if scalar.choices:
         return ", ".join(f"`{choice}`" for choice in scalar.choices)
@@ -46,10 +50,8 @@ def variables_page():
     for name in NAMES:
         found = list(scalars(component(name).layout))
         given = [(key, s) for key, s in found if s.causality != "output"]
-        from_file = dict.fromkeys(t for key, _ in given if (t := re.split(r"[.\[]", key)[0]) in Model.model_fields)
-        own = [
-            (key, s) for key, s in found if s.causality != "parameter" or re.split(r"[.\[]", key)[0] not in from_file
-        ]
+        from_file = dict.fromkeys(top(key) for key, _ in given if top(key) in Model.model_fields)
+        own = [(key, s) for key, s in found if s.causality != "parameter" or top(key) not in from_file]
         own.sort(key=lambda item: ("input", "parameter", "output").index(item[1].causality))
         rows = [
             (f"`{key}`", s.causality, s.range.unit if s.kind == "real" else s.kind, allowed(s), s.description)

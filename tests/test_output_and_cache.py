@@ -44,6 +44,21 @@ def test_a_full_disk_leaves_the_earlier_results_whole(tmp_path, monkeypatch, wri
     assert contents(tmp_path) == {"a": "1", "b": "2"}
 
 
+def test_a_file_that_is_locked_leaves_the_earlier_results_whole(tmp_path, monkeypatch):
+    write_files(tmp_path, {"a": "1", "c": "2"})
+    replace = os.replace
+
+    def locked(source, target):
+        if os.fspath(target).endswith("c"):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", locked)
+    with pytest.raises(TribocoreError, match="Permission denied"):
+        write_files(tmp_path, {"a": "3", "b": "4", "c": "5"})
+    assert contents(tmp_path) == {"a": "1", "c": "2"}
+
+
 def test_a_damaged_or_unwritable_cache_is_a_miss(tmp_path, monkeypatch):
     monkeypatch.setenv("TRIBOCORE_CACHE", str(tmp_path))
     cache.store("kind", "key", b"content")

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shutil
 import uuid
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
@@ -48,8 +49,7 @@ def write_files(
         new = {_digest(draft) for draft in drafts.values()} - _ledger(directory)
         if new:
             _write_through(directory / LEDGER, "".join(f"\n{digest}" for digest in sorted(new)).encode(), "ab")
-        for name, draft in drafts.items():
-            draft.replace(directory / name)
+        _replace_all({directory / name: draft for name, draft in drafts.items()})
     except OSError as error:
         raise _cannot_write(directory, error) from None
     finally:
@@ -76,6 +76,31 @@ def write_new(path: Path, text: str) -> None:
 def draft_path(path: Path) -> Path:
     """A hidden, unused name beside `path`, from which a rename is atomic."""
     return path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
+
+
+def _replace_all(drafts: Mapping[Path, Path]) -> None:
+    """A rename can fail too, as on Windows for a file that is open elsewhere. Then the others are put back."""
+    spares = {path: draft_path(path) for path in drafts if path.exists()}
+    done = []
+    try:
+        for path, spare in spares.items():
+            try:
+                spare.hardlink_to(path)
+            except OSError:
+                shutil.copyfile(path, spare)
+        for path, draft in drafts.items():
+            draft.replace(path)
+            done.append(path)
+    except BaseException:
+        for path in done:
+            if path in spares:
+                spares[path].replace(path)
+            else:
+                path.unlink()
+        raise
+    finally:
+        for spare in spares.values():
+            spare.unlink(missing_ok=True)
 
 
 def _write_through(path: Path, content: bytes, mode: str) -> None:

@@ -129,6 +129,9 @@ def test_an_oil_outside_its_measured_range_draws_a_warning():
 def test_every_real_parameter_in_use_takes_effect(model):
     # Keys of other faces, distributions and laws mean nothing here, and 10 % less oil still floods the last ring.
     idle = (
+        "rings[1].land_crown",
+        "rings[2].crown",
+        "rings[3].crown",
         "rings[1].taper",
         "rings[3].taper",
         "oil.roelands_index",
@@ -150,6 +153,22 @@ def test_every_real_parameter_in_use_takes_effect(model):
 
     unchanged = result()
     assert [v.name for v in used if result(**{v.name: 0.9 * v.start}) == unchanged] == []
+
+
+@pytest.mark.parametrize(
+    ("keys", "table"),
+    [
+        ({"oil.viscosity": 0.025}, {"viscosity": 0.025, "density": 878, "pressure_law": "barus"}),
+        (
+            {"oil.viscosity": 0.01, "oil.pressure_law": 1, "oil.pressure_coefficient": 5e-8},
+            {"viscosity": 0.01, "pressure_coefficient": 5e-8},
+        ),
+    ],
+)
+def test_oil_parameters_mean_what_they_do_in_a_file(model, keys, table):
+    unit = started("RingPack", model, **keys)
+    turn(unit, 3000, degrees=4)
+    assert unit["friction_energy"] == energy(model.changed({"oil": table}))
 
 
 def test_tension_as_a_force_equals_tension_as_a_pressure():

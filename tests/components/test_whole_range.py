@@ -21,7 +21,7 @@ def random_ring(random, bore):
     shape = {
         "barrel": {"crown": spread(random, 1e-8, 1e-4), "crown_offset": width * random.uniform(-0.4, 0.4)},
         "taper": {"taper": spread(random, 1e-6, 1e-4), "land_width": width * 0.3 * int(random.integers(2))},
-        "twin-land": {"land_width": 0.15 * width, "crown": spread(random, 1e-9, 1e-5)},
+        "twin-land": {"land_width": 0.15 * width, "land_crown": spread(random, 1e-9, 1e-5)},
         "points": {"points": np.column_stack([np.linspace(0, width, 6), spread(random, 1e-7, 3e-5, 6)]).tolist()},
     }[face]
     supply = str(random.choice(["starved", "starved", "flooded"]))

@@ -68,6 +68,12 @@ def test_a_new_viscosity_or_roughness_replaces_the_bases_whole_table(load):
     assert (model.oil.kv40, model.oil.hths, model.oil.pressure_law, model.liner.peak_deviation) == (0, 0, "none", 0)
 
 
+def test_a_key_of_the_oil_means_the_same_over_a_base_and_in_a_change(load):
+    assert load('base = "petrol-2.0"\n[oil]\nroelands_index = 0.5').oil.pressure_law == "roelands"
+    oil = load_model().changed({"oil.roelands_index": 0.5, "oil.viscosity": "15 mPas"}).oil
+    assert (oil.pressure_law, oil.viscosity, oil.kv40, oil.hths) == ("roelands", 0.015, 0, 0)
+
+
 def test_tables_can_come_from_files_beside_the_model(load, tmp_path):
     (tmp_path / "mine.toml").write_text('[oil]\nviscosity = "8 mPa*s"\n[[rings]]\nwidth = "3 mm"')
     model = load('oil = "mine.toml"\nrings = "mine.toml"')

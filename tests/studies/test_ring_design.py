@@ -12,7 +12,7 @@ def test_the_cycle_optimal_face_keeps_its_promise_in_the_fmu_and_in_a_model_file
     settings = [word for path, value in QUICK.items() for word in ("--set", f"{path}={value}")]
     assert main(["design-ring", "--degree", "2", "--out", str(tmp_path), "--json", *settings]) == 0
     result = json.loads(capsys.readouterr().out)
-    assert result["after"]["power_loss"] == pytest.approx(result["promise"]["power_loss"], rel=2e-3)
+    assert result["after"]["power_loss"] == pytest.approx(result["predicted"]["power_loss"], rel=2e-3)
     assert result["after"]["power_loss"] < 0.99 * result["before"]["power_loss"]
     assert result["after"]["film_thickness"] >= result["before"]["film_thickness"]
 
@@ -30,7 +30,7 @@ def test_a_film_that_no_face_can_keep_is_not_passed_off_as_kept():
 def test_a_face_for_one_instant_opens_toward_its_inlet(angle, inlet, outlet):
     design = tribocore.design_ring(at=angle)
     _, drops = design.face(design.after)
-    assert drops[inlet] > 0.5 * design.promise["film_thickness"]
+    assert drops[inlet] > 0.5 * design.predicted["film_thickness"]
     assert drops[outlet] == pytest.approx(0, abs=1e-12)
 
 

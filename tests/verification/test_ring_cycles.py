@@ -55,6 +55,14 @@ def test_the_default_grid_is_close_to_a_fine_one():
     assert cycle(model).power_loss == pytest.approx(cycle(model.changed({"ring_pack.nodes": 129})).power_loss, rel=0.02)
 
 
+def test_refining_grid_and_step_together_converges():
+    model = tribocore.load_model()
+    levels = ((17, 1.0), (33, 0.5), (65, 0.25), (129, 0.125))
+    changes = ({"ring_pack.nodes": nodes, "solver.max_angle_step": f"{step} deg"} for nodes, step in levels)
+    steps = np.abs(np.diff([cycle(model.changed(change)).power_loss for change in changes]))
+    assert steps[2] < 0.7 * steps[1] < 0.7 * steps[0]
+
+
 @pytest.mark.parametrize("cavitation", ["mass-conserving", "half-sommerfeld"])
 @pytest.mark.parametrize("rpm", [2000, 6000])
 def test_running_in_lowers_the_loss(rpm, cavitation):

@@ -78,7 +78,7 @@ def reset_drive(unit: Record) -> None:
     unit.drive.speed = unit.drive.duration = unit.drive.travel = 0.0
     unit.friction_force = unit.friction_torque = unit.power_loss = unit.friction_energy = 0.0
     unit.overloaded = 0
-    unit.status.warnings = 0
+    unit.status.warnings = unit.status.logged = 0
 
 
 @inlined

@@ -39,8 +39,7 @@ _CYLINDER: dict[str, Node] = {
     "pin_state": BEARING_STATE,
 }
 
-# The state comes first: numba would take a record that starts as a big end's outputs do for one, and warn.
-_MAIN: dict[str, Node] = {"state": BEARING_STATE, "pending": record(x=float, y=float), **BEARING_OUTPUTS}
+_MAIN: dict[str, Node] = {**BEARING_OUTPUTS, "state": BEARING_STATE, "pending": record(x=float, y=float)}
 
 LAYOUT: dict[str, Node] = {
     **CRANK,

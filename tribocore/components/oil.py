@@ -6,7 +6,9 @@ from tribocore.components.declaration import parameters, table_record
 from tribocore.errors import TribocoreError
 from tribocore.physics.kernel import Record, blank, kernel
 from tribocore.physics.oil import (
+    BARUS,
     FREEZING,
+    NO_PRESSURE_LAW,
     OIL,
     fit_vogel,
     fit_walther,
@@ -37,7 +39,8 @@ _HTHS_SCATTER = 1.1  # a Newtonian oil's measured HTHS can exceed the extrapolat
 def prepare_oil(law: Record, given: Record, status: Record) -> int:
     """A constant viscosity comes first, then a data sheet, then the points, so that any can be set on any FMU."""
     law.density, law.heat_capacity = given.density, given.heat_capacity
-    law.pressure_law = given.pressure_law
+    barus_is_meant = given.pressure_law == NO_PRESSURE_LAW and given.pressure_coefficient > 0
+    law.pressure_law = BARUS if barus_is_meant else given.pressure_law
     law.pressure_coefficient, law.roelands_index = given.pressure_coefficient, given.roelands_index
     if given.viscosity > 0:
         set_constant(law, given.viscosity)
@@ -61,7 +64,8 @@ def prepare_oil(law: Record, given: Record, status: Record) -> int:
 
     ratio = given.high_shear_ratio
     if ratio == 0:
-        ratio = given.hths / viscosity_at_rest(law, _HTHS_TEMPERATURE) if given.hths > 0 else 1.0
+        has_hths = given.hths > 0 and given.viscosity == 0  # it would cancel a constant viscosity that was set
+        ratio = given.hths / viscosity_at_rest(law, _HTHS_TEMPERATURE) if has_hths else 1.0
     if not 0.2 <= ratio <= _HTHS_SCATTER:
         status.culprit = ratio
         return BAD_HTHS

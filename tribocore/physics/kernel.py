@@ -2,6 +2,7 @@
 
 import pickle
 import sys
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -19,6 +20,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Enough freedom to vectorise sums, while NaN and infinity keep their meaning.
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
+
+
+# A record that begins as another does may reuse its compiled kernels. That is sound, but numba warns of it.
+warnings.filterwarnings("ignore", "(?s).*has been considered a subtype", numba.NumbaExperimentalFeatureWarning)
 
 
 def kernel(function: Function) -> Function:

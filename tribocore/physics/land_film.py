@@ -24,6 +24,7 @@ LAND = record(
 FILM = record(
     # Set by the caller
     supply=float,  # the oil that the liner brings [m2/s]
+    supply_slope=float,  # its derivative by the gap
     inlet_pressure=float,
     outlet_pressure=float,
     viscosity=_NODAL,
@@ -150,8 +151,8 @@ def differentiate_film(film: Record, land: Record, grid: Record, nodes: int, rat
             end += 1
 
         if start == 0:
-            flooded = film.inflow < film.supply
-            flow = film.inflow_slope = (rise + film.resistance[0] * 0.5 * speed) / resistance if flooded else 0.0
+            if_flooded = (rise + film.resistance[0] * 0.5 * speed) / resistance
+            flow = film.inflow_slope = if_flooded if film.inflow < film.supply else film.supply_slope
             dragged = (resistance * flow - rise) / film.resistance[0]
         else:
             storage, fraction = rate * grid.share[start], film.fraction[start]
@@ -196,6 +197,7 @@ def accept_film(film: Record, land: Record, nodes: int, correction: float) -> fl
         film.fraction[node] = min(max(land.oil[node] / (film.room[node] + correction), 0.0), 1.0)
     for node in range(1, nodes - 1):
         peak = max(peak, land.pressure[node])
+    film.supply += correction * film.supply_slope
     film.inflow += correction * film.inflow_slope
     film.outflow += correction * film.outflow_slope
     return peak

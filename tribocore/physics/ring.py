@@ -147,12 +147,20 @@ def _set_conditions(ring: Record, design: Record, oil: Record, scratch: Record, 
         else:
             base = 0.5 * (inlet + outlet)
             film.inlet_pressure = film.outlet_pressure = 0.0
-            reached = min(abs(ring.mean_speed) * duration / design.land_spacing, 1.0)
-            film.supply = (ring.oil_met if index == 0 else reached * ring.oil_between) / duration
+            film.supply = ring.oil_met / duration
+        film.supply_slope = 0.0
         for cell in range(design.nodes - 1):
             pressure = base - AMBIENT_PRESSURE + 0.5 * (land.pressure[cell] + land.pressure[cell + 1])
             film.viscosity[cell] = viscosity * _bounded_exp(exponent / highest * pressure)
     return warnings
+
+
+@inlined
+def _supply_trailing_land(trailing: Record, leading: Record, oil_between: float, passing: float, rate: float) -> None:
+    """It meets the oil between the lands, `passing` times a second; in a long step, also what is laid down now."""
+    fresh = 1 - rate / passing if passing > rate and leading.outflow > 0 else 0.0
+    trailing.supply = max(oil_between, 0.0) * min(passing, rate) + fresh * leading.outflow
+    trailing.supply_slope = fresh * leading.outflow_slope
 
 
 @inlined
@@ -209,6 +217,8 @@ def _balance(ring: Record, design: Record, flow: Record, scratch: Record, rate: 
         slope, settled = contact_slope, True
         for index in range(design.lands):
             film, land = scratch.films[index], ring.lands[index]
+            if index == 1 and not design.flooded:
+                _supply_trailing_land(film, scratch.films[0], ring.oil_between, speed / design.land_spacing, rate)
             settled &= solve_film(film, land, grid, nodes, rate, design.conserves_oil != 0)
             differentiate_film(film, land, grid, nodes, rate, speed)
             film_carries, film_slope = film_load(film, land, grid, nodes)

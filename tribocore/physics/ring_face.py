@@ -31,7 +31,7 @@ def face_drop(face: Record, position: float) -> float:
     """How far a land lies back at a distance from its upper edge. `face` has the keys of a [[rings]] table."""
     if face.face == TAPER:
         slope_width, half = face.width - face.land_width, face.land_width / 2
-        crown = face.crown if half > 0 else 0.0
+        crown = face.land_crown if half > 0 else 0.0
         if position <= slope_width or half == 0:
             return face.taper + (crown - face.taper) * position / slope_width
         return crown * ((position - slope_width - half) / half) ** 2
@@ -43,8 +43,9 @@ def face_drop(face: Record, position: float) -> float:
         a, b = face.points[low], face.points[high]
         return a.drop + (b.drop - a.drop) * min((position - a.position) / (b.position - a.position), 1.0)
     half = land_width(face) / 2
-    crest = half + face.crown_offset if face.face == BARREL else half
-    return face.crown * ((position - crest) / half) ** 2
+    if face.face == TWIN_LAND:
+        return face.land_crown * (position / half - 1) ** 2
+    return face.crown * ((position - face.crown_offset) / half - 1) ** 2
 
 
 @kernel

@@ -32,7 +32,8 @@ WARNINGS = {
     NOT_CONVERGED: "A film solution did not converge, so the results of at least one step are approximate. "
     "Try a smaller solver.max_angle_step.",
     COARSE_STEP: "The crank turns more than 15 degrees in a step, which samples the gas pressure too "
-    "coarsely. Take shorter steps, or use the FrictionMap FMU. If crank_angle is in degrees, give radians.",
+    "coarsely. Take shorter steps, or use the FrictionMap FMU. If crank_angle is in degrees, give radians. "
+    "Above 150 degrees a step, a speed derived from the angle can be wrong: set use_speed_input.",
     OIL_OUT_OF_RANGE: "The oil is outside the temperatures for which its viscosity is known "
     "(oil.min_temperature to oil.max_temperature), so the viscosity is extrapolated.",
     ANGLE_IGNORES_SPEED: "crank_angle does not advance as crank_speed says. Connect both to the same shaft.",

@@ -26,16 +26,16 @@ def write_ring_design(design: RingDesign, directory: str | os.PathLike[str]) -> 
 
 
 def aim(design: RingDesign) -> str:
-    promise = design.promise
-    if "min_film" in promise:
+    predicted = design.predicted
+    if "min_film" in predicted:
         return (
             f"Designed for the least loss over the cycle, with a film of at least "
-            f"{format_quantity(promise['min_film'], 'um', 3)}. The search expects {promise['power_loss']:.4g} W."
+            f"{format_quantity(predicted['min_film'], 'um', 3)}. The search expects {predicted['power_loss']:.4g} W."
         )
     return (
-        f"Designed for the most load at {format_quantity(promise['crank_angle'], 'deg')}: W h0^2 / (mu U b^2) is "
-        f"{promise['load_capacity']:.4f}, for a steady, smooth and flooded film of "
-        f"{format_quantity(promise['film_thickness'], 'um', 3)}."
+        f"Designed for the most load at {format_quantity(predicted['crank_angle'], 'deg')}: W h0^2 / (mu U b^2) is "
+        f"{predicted['load_capacity']:.4f}, for a steady, smooth and flooded film of "
+        f"{format_quantity(predicted['film_thickness'], 'um', 3)}."
     )
 
 

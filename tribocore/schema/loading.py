@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from tribocore.errors import TribocoreError
 from tribocore.schema.model import FORMAT, Model, validate
+from tribocore.schema.oil import implied_by
 from tribocore.schema.table import nearest
 
 DEFAULT_MODEL = "petrol-2.0"
@@ -71,7 +72,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     except UnicodeDecodeError:
         text = raw.decode("cp1252", errors="replace")
     try:
-        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
+        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").rstrip("\x1a"))
     except (ValueError, RecursionError) as error:
         raise TribocoreError(
             f'{path} is not valid TOML: {error}. A value with a unit goes in straight quotes: bore = "88 mm".'
@@ -113,6 +114,8 @@ def _read(path: Path, origin: str, depth: int) -> dict[str, Any]:
             tree[key] = _named(key, str(table.pop("base")), path.parent, depth)
         elif isinstance(table, dict) and defining & table.keys():
             tree.pop(key, None)
+    if isinstance(data.get("oil"), dict) and "oil" in tree:
+        data["oil"] = implied_by(data["oil"]) | data["oil"]
     wear = data.get("wear")
     for state in wear["states"] if isinstance(wear, dict) and isinstance(wear.get("states"), list) else ():
         if isinstance(state, dict) and isinstance(state.get("liner"), str):

@@ -14,7 +14,7 @@ from tribocore.schema.empirical import Empirical
 from tribocore.schema.engine import Engine, Solver
 from tribocore.schema.friction_map import FrictionMap
 from tribocore.schema.liner import Liner
-from tribocore.schema.oil import Oil
+from tribocore.schema.oil import Oil, implied_by
 from tribocore.schema.operation import Operation
 from tribocore.schema.rings import DEFAULT_RINGS, Ring, RingPack
 from tribocore.schema.table import Range, Table, choice, nearest, several
@@ -79,6 +79,7 @@ class Model(Table):
     def changed(self, values: Mapping[str, Any]) -> "Model":
         """A checked copy with other values, such as `{"rings[1].width": "2 mm", "oil": other.oil}`."""
         data = self.model_dump(mode="json")
+        data["oil"] |= implied_by({path[4:]: value for path, value in values.items() if path.startswith("oil.")})
         for path, value in values.items():
             *parents, last = (int(part) - 1 if part.isdigit() else part for part in re.findall(r"\w+", path) or [path])
             try:

@@ -12,6 +12,18 @@ class ViscosityPoint(Row):
     viscosity: float = quantity("Dynamic viscosity at that point", "mPa.s", 0.2, 1e6)
 
 
+def implied_by(keys: dict[str, Any]) -> dict[str, Any]:
+    """What giving these keys of an oil says about its others."""
+    implied: dict[str, Any] = {}
+    if "roelands_index" in keys:
+        implied["pressure_law"] = "roelands"
+    elif keys.get("pressure_coefficient"):
+        implied["pressure_law"] = "barus"
+    if keys.get("viscosity"):
+        implied |= {"kv40": 0, "kv100": 0, "hths": 0, "viscosity_points": []}
+    return implied
+
+
 class Oil(Table):
     source: str = choice("Where the figures come from", "")
     viscosity: float = optional_quantity(
@@ -23,7 +35,12 @@ class Oil(Table):
     viscosity_points: tuple[ViscosityPoint, ...] = several("Three [temperature, viscosity] pairs for Vogel's law", 3)
     kv40: float = optional_quantity("Kinematic viscosity at 40 degC, from a data sheet", "mm2/s", 2, 5000)
     kv100: float = optional_quantity("Kinematic viscosity at 100 degC, from a data sheet", "mm2/s", 2, 500)
-    hths: float = optional_quantity("Viscosity at 150 degC and 1e6/s; turns on shear thinning", "mPa.s", 0.5, 50)
+    hths: float = optional_quantity(
+        "Viscosity at 150 degC and 1e6/s; turns on shear thinning. Change it along with kv40 and kv100",
+        "mPa.s",
+        0.5,
+        50,
+    )
     high_shear_ratio: float = optional_quantity("Viscosity at 1e6/s over that at rest, in place of hths", "1", 0.2, 1)
     density: float = quantity("Density at 15 degC", "kg/m3", 600, 2000, default=860)
     heat_capacity: float = quantity("Specific heat capacity", "J/(kg.K)", 500, 5000, default=2000)
@@ -49,11 +66,7 @@ class Oil(Table):
         data = dict(data)
         if isinstance(data.get("viscosity"), list | tuple):
             data["viscosity_points"] = data.pop("viscosity")
-        if "roelands_index" in data:
-            data.setdefault("pressure_law", "roelands")
-        if data.get("pressure_coefficient"):
-            data.setdefault("pressure_law", "barus")
-        return data
+        return implied_by(data) | data
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -63,6 +76,10 @@ class Oil(Table):
             raise ValueError(f"viscosity needs three points, not {len(self.viscosity_points)}")
         if (self.kv40 or self.kv100) and not self.kv40 > self.kv100 > 0:
             raise ValueError("a data sheet needs both kv40 and kv100, and kv40 is the larger")
+        if self.hths and self.viscosity:
+            raise ValueError("hths needs a viscosity that depends on temperature. Give high_shear_ratio instead")
+        if self.pressure_coefficient and self.pressure_law == "none":
+            raise ValueError('pressure_coefficient contradicts pressure_law = "none". Set it to 0')
         if self.hths and self.high_shear_ratio:
             raise ValueError("give hths or high_shear_ratio, not both")
         return self

@@ -43,6 +43,7 @@ _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re
 # Only products of names with one-digit powers reach pint, whose parser evaluates any arithmetic.
 _FACTOR = r"(?:[^\W\d]|[°%])+(?:(?:\^|\*\*)?-?\d)?"
 _UNIT = re.compile(rf"(?:1?\s*/\s*)?{_FACTOR}(?:(?:\s*[*/.·]\s*|\s+)\(?{_FACTOR}\)?){{0,5}}")
+_PRODUCTS = {"Nm": "N.m", "mPas": "mPa.s", "Pas": "Pa.s"}
 _SPELLINGS = {
     "°c": "degC",
     "degc": "degC",
@@ -68,7 +69,7 @@ def parse_quantity(text: str, unit: str, bare_unit: str | None = None) -> float:
     if re.match(r",\d", match[2]):
         raise ValueError(f"{text[:60]!r} has a comma in its number; write decimals with a point")
     number, given = float(match[1]), match[2] or bare_unit or unit
-    given = "N.m" if given == "Nm" else _SPELLINGS.get(given.lower(), given)
+    given = _PRODUCTS.get(given) or _SPELLINGS.get(given.lower(), given)
     if given == unit:
         value = number
     elif given in DISPLAY_UNITS and DISPLAY_UNITS[given].si == unit:

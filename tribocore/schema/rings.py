@@ -1,7 +1,7 @@
 """The [[rings]] and [ring_pack] tables."""
 
 from itertools import pairwise
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import model_validator
 
@@ -10,8 +10,8 @@ from tribocore.schema.table import Row, Table, choice, optional_quantity, quanti
 
 _KEYS_OF_FACE = {
     "barrel": {"crown", "crown_offset"},
-    "taper": {"taper", "land_width", "crown"},
-    "twin-land": {"crown", "land_width"},
+    "taper": {"taper", "land_width", "land_crown"},
+    "twin-land": {"land_width", "land_crown"},
     "points": {"points"},
 }
 
@@ -24,18 +24,13 @@ class FacePoint(Row):
 class Ring(Table):
     face: Literal["barrel", "taper", "twin-land", "points"] = choice("Shape of the running face", "barrel")
     width: float = quantity("Axial width, over both lands of a twin-land ring", "mm", 0.1, 50, default=1.75)
-    crown: float = quantity(
-        "Parabola of a barrel, or of a land (there 1 um if left out): how far its edges lie below its middle",
-        "um",
-        0,
-        500,
-        10,
-    )
+    crown: float = quantity("Parabola of a barrel: how far its edges lie below its middle", "um", 0, 500, default=10)
     crown_offset: float = quantity("Shift of a barrel's crest toward the crankcase", "mm", -25, 25, default=0)
     taper: float = quantity("How far a taper's upper edge lies back from its lower", "um", 0, 1000, default=10)
     land_width: float = optional_quantity(
         "Width of each twin land, or of the land at a taper's lower edge", "mm", 0.02, 25
     )
+    land_crown: float = quantity("Parabola of such a land, as crown is of a barrel", "um", 0, 500, default=1)
     points: tuple[FacePoint, ...] = several(
         "[position, drop] pairs from edge to edge, joined by straight lines", MAX_FACE_POINTS
     )
@@ -64,11 +59,6 @@ class Ring(Table):
         1e-3,
         1e4,
     )
-
-    @model_validator(mode="before")
-    @classmethod
-    def _crown_lands_lightly(cls, data: Any) -> Any:
-        return {"crown": 1e-6, **data} if isinstance(data, dict) and data.get("land_width") else data
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -34,7 +34,7 @@ class Trial(NamedTuple):
 
 def with_face(model: Model, ring: int, drops: Floats) -> Model:
     """The model with the face of a ring, counted from 1, given by drops at even steps from its upper edge."""
-    given = model.rings[ring - 1].model_dump(exclude={"crown", "crown_offset", "taper", "land_width"})
+    given = model.rings[ring - 1].model_dump(exclude={"crown", "crown_offset", "taper", "land_width", "land_crown"})
     points = np.column_stack([np.linspace(0, given["width"], len(drops)), drops]).tolist()
     return model.changed({f"rings[{ring}]": given | {"face": "points", "points": points}})
 

@@ -31,7 +31,7 @@ class RingDesign:
     ring: int  # counted from 1
     before: Run
     after: Run  # whose model has the new face
-    promise: dict[str, float]  # what the design method itself expects
+    predicted: dict[str, float]  # what the design method itself expects
     warnings: list[str]
 
     def face(self, of: Run) -> tuple[Floats, Floats]:
@@ -52,7 +52,7 @@ class RingDesign:
         return {
             "format": DESIGN_FORMAT,
             "ring": self.ring,
-            "promise": self.promise,
+            "predicted": self.predicted,
             "before": self.figures(self.before),
             "after": self.figures(self.after),
             "points": [[point.position, point.drop] for point in self.after.model.rings[self.ring - 1].points],
@@ -91,21 +91,21 @@ def design_ring(
         limit = min_film or float(cycle.outputs[f"rings[{ring}].film_thickness"].min())
         best = least_loss_face(model, before.trace, ring, degree, limit)
         drops = best.drops
-        promise = {"power_loss": best.power_loss, "film_thickness": best.film_thickness, "min_film": limit}
+        predicted = {"power_loss": best.power_loss, "film_thickness": best.film_thickness, "min_film": limit}
     else:
-        drops, promise = _face_at(before, cycle, ring, degree, at)
+        drops, predicted = _face_at(before, cycle, ring, degree, at)
     after = run(with_face(model, ring, drops), pressure=before.trace if before.measured else None, fmus=_FMU)
 
     warnings = list(dict.fromkeys(before.warnings + after.warnings))
-    if at is None and promise["film_thickness"] < promise["min_film"]:
+    if at is None and predicted["film_thickness"] < predicted["min_film"]:
         warnings.append(
-            f"No face was found that keeps the film above {promise['min_film'] * 1e6:.3g} um. "
-            f"This one comes nearest, with {promise['film_thickness'] * 1e6:.3g} um."
+            f"No face was found that keeps the film above {predicted['min_film'] * 1e6:.3g} um. "
+            f"This one comes nearest, with {predicted['film_thickness'] * 1e6:.3g} um."
         )
     if after.fmus[_FMU].power_loss > cycle.power_loss:
         reason = "" if at is None else ": it suits one instant and one direction"
         warnings.append(f"Over the whole cycle, the designed face loses more than the present one{reason}.")
-    return RingDesign(ring, before, after, promise, warnings)
+    return RingDesign(ring, before, after, predicted, warnings)
 
 
 def _face_at(present: Run, cycle: Cycle, number: int, degree: int, angle: float) -> tuple[Floats, dict[str, float]]:
@@ -128,5 +128,5 @@ def _face_at(present: Run, cycle: Cycle, number: int, degree: int, angle: float)
     oil = viscosity(oil_law(model.oil), model.operation.temperature, 0.0, shear_rate)
     film = math.sqrt(face.capacity * oil * abs(speed) * ring.width / (elastic * load_factor(face, gas_ratio)))
     from_inlet = film * (face.gap(np.linspace(0, 1, FACE_POINTS)) - 1).clip(0)
-    promise = {"crank_angle": angle, "piston_speed": speed, "load_capacity": face.capacity, "film_thickness": film}
-    return from_inlet[::-1] if speed > 0 else from_inlet, promise
+    predicted = {"crank_angle": angle, "piston_speed": speed, "load_capacity": face.capacity, "film_thickness": film}
+    return from_inlet[::-1] if speed > 0 else from_inlet, predicted
