@@ -10,8 +10,7 @@ import sys
 
 import numpy as np
 
-from tribocore.schema.loading import load_model
-from tribocore.studies.wear import wear
+from tribocore import load_model, wear
 
 MODEL = load_model("petrol-2.0", liner="new")
 POINT = {"speed": "3000 rpm", "imep": "11.6 bar", "temperature": "120 degC"}

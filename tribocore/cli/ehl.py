@@ -8,7 +8,7 @@ import typer
 
 from tribocore.cli import common
 from tribocore.errors import TribocoreError
-from tribocore.output import check_writable, write_files
+from tribocore.output import check_writable
 from tribocore.schema.table import Range
 
 if TYPE_CHECKING:
@@ -61,16 +61,14 @@ def ehl(
     _check_options({name for name, value in locals().items() if value is not None and value is not False})
 
     from tribocore.files.ehl_film import read_film
-    from tribocore.files.results import csv_text, json_text
     from tribocore.report import ehl as report
     from tribocore.studies.ehl.contact import HAMAKER, SOLVATION_PRESSURE
     from tribocore.studies.ehl.inverse import invert_film
     from tribocore.studies.ehl.squeeze import USUAL_DURATION, solve_squeeze, usual_times
     from tribocore.studies.ehl.steady import solve_contact
 
-    table_name = "pressure.csv" if film else "film.csv"
     if out:
-        check_writable(out, ["ehl.html", "ehl.json", table_name, *(["oil.toml"] if film else [])])
+        check_writable(out, report.INVERSE_FILES if film else report.FILM_FILES)
     oil_table = common.chosen_model(common.DEFAULT_MODEL, oil).oil if oil else None
     given = _given(load=load, speed=speed, radius=radius, modulus=modulus, viscosity=viscosity)
     given |= _given(roelands_index=roelands_index, pressure_coefficient=pressure_coefficient)
@@ -79,13 +77,10 @@ def ehl(
     if surface_forces:
         contact = replace(contact, hamaker=HAMAKER, solvation_pressure=SOLVATION_PRESSURE)
 
-    files: dict[str, str] = {}
     result: Any
     if film:
         measured = read_film(film, length_unit=length_unit, film_unit=film_unit, pixel=pixel)
         result = invert_film(measured, contact, layers=fit_layers, gap=gap, grid=grid, **_given(inlet=inlet))
-        if result.estimates["roelands_index"].value:
-            files["oil.toml"] = result.oil_toml(oil_table)
     elif squeeze:
         times = usual_times(duration or USUAL_DURATION * contact.time_unit)
         result = solve_squeeze(contact, times.tolist(), gap=gap, grid=grid)
@@ -93,10 +88,7 @@ def ehl(
         result = solve_contact(contact, grid=grid, **_given(inlet=inlet))
     result.warnings.extend(oil_warnings)
 
-    written = []
-    if out:
-        files |= {table_name: csv_text(result.columns()), "ehl.json": json_text(result.summary())}
-        written = write_files(out, files | {"ehl.html": report.ehl_page(result)})
+    written = report.write_ehl(result, out, oil_table) if out else []
     common.print_warnings(result.warnings)
     if as_json:
         common.print_json(result.summary())

@@ -6,11 +6,10 @@ from typing import Annotated, Literal
 import typer
 
 from tribocore.cli import common
-from tribocore.output import check_writable, write_files
+from tribocore.output import check_writable
 from tribocore.schema.table import Range
 
 SPACING = Range.shown_as("um", 1e-4, 1000)
-_FILES = ("liner.toml", "surface.json", "surface.html")
 
 
 def surface(
@@ -41,12 +40,11 @@ def surface(
     With --out, also write liner.toml for a model's liner, surface.json, and plots in surface.html.
     """
     from tribocore.files.profile import read_profile
-    from tribocore.files.results import json_text
-    from tribocore.report.surface import amplitude_rows, conditions, detail_rows, surface_page
+    from tribocore.report.surface import SURFACE_FILES, amplitude_rows, conditions, detail_rows, write_surface
     from tribocore.studies.surface import analyse_profile
 
     if out:
-        check_writable(out, _FILES)
+        check_writable(out, SURFACE_FILES)
     result = analyse_profile(
         read_profile(file, spacing=spacing, height_unit=height_unit, column=column),
         cutoff=cutoff,
@@ -54,13 +52,10 @@ def surface(
         suppress_valleys=suppress_valleys,
         distribution=distribution,
     )
-    summary, written = result.summary(), []
-    if out:
-        contents = (result.liner_toml(), json_text(summary), surface_page(result))
-        written = write_files(out, dict(zip(_FILES, contents, strict=True)))
+    written = write_surface(result, out) if out else []
     common.print_warnings(result.warnings)
     if as_json:
-        common.print_json(summary)
+        common.print_json(result.summary())
         return
     for note in result.notes:
         common.print_line(note)

@@ -1,9 +1,13 @@
 """The tables and the page of `tribocore ehl`."""
 
+from pathlib import Path
 from typing import Any
 
+from tribocore.files.results import csv_text, json_text
+from tribocore.output import write_files
 from tribocore.report import ehl_plots
 from tribocore.report.page import Page
+from tribocore.schema.oil import Oil
 from tribocore.schema.quantities import format_quantity
 from tribocore.studies.ehl.inverse import InverseResult
 from tribocore.studies.ehl.squeeze import SqueezeFilm
@@ -12,12 +16,25 @@ from tribocore.studies.ehl.steady import RollingFilm
 Result = RollingFilm | SqueezeFilm | InverseResult
 Rows = list[tuple[Any, ...]]
 
+FILM_FILES = ("film.csv", "ehl.json", "ehl.html")
+INVERSE_FILES = ("pressure.csv", "ehl.json", "ehl.html", "oil.toml")
+
 _FITTED = {
     "roelands_index": ("Roelands' z", "1"),
     "layer_thickness": ("Layer thickness", "nm"),
     "layer_viscosity_ratio": ("Layer viscosity ratio", "1"),
     "gap": ("Starting gap", "um"),
 }
+
+
+def write_ehl(result: Result, directory: Path, oil: Oil | None = None) -> list[Path]:
+    """An inverse that determined z also gives an oil file: `oil` with that z."""
+    names: tuple[str, ...] = FILM_FILES
+    contents = [csv_text(result.columns()), json_text(result.summary()), ehl_page(result)]
+    if isinstance(result, InverseResult):
+        names = INVERSE_FILES
+        contents += [result.oil_toml(oil)] if result.estimates["roelands_index"].value else []
+    return write_files(directory, dict(zip(names, contents, strict=False)))
 
 
 def _shown(value: float, unit: str, digits: int = 4) -> str:

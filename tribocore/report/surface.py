@@ -1,15 +1,20 @@
 """The tables and plots of a profile's roughness."""
 
 from dataclasses import asdict
+from pathlib import Path
 
 import numpy as np
 import plotly.graph_objects as go
 from scipy import special
 
+from tribocore.files.results import json_text
+from tribocore.output import write_files
 from tribocore.physics.kernel import Floats
 from tribocore.report.page import COLOURS, GREY, INK, Page, figure
 from tribocore.studies.roughness import abbott_heights
 from tribocore.studies.surface import SurfaceAnalysis
+
+SURFACE_FILES = ("liner.toml", "surface.json", "surface.html")
 
 _UM = 1e6
 _PLOTTED = 4000  # columns of a profile's plot
@@ -26,6 +31,11 @@ _AMPLITUDES = {
     "mr1": ("Material ratio, mr1 (%)", 100),
     "mr2": ("Material ratio, mr2 (%)", 100),
 }
+
+
+def write_surface(result: SurfaceAnalysis, directory: Path) -> list[Path]:
+    contents = (result.liner_toml(), json_text(result.summary()), surface_page(result))
+    return write_files(directory, dict(zip(SURFACE_FILES, contents, strict=True)))
 
 
 def conditions(result: SurfaceAnalysis) -> str:

@@ -37,8 +37,8 @@ _FMEP, _POWER, _FILM = _RESULTS = (
 )
 
 
-def write_sweep_report(sweep: Sweep) -> list[Path]:
-    return write_files(sweep.directory, {REPORT: sweep_report(sweep)})
+def write_sweep_report(sweep: Sweep, directory: Path | None = None) -> list[Path]:
+    return write_files(directory or sweep.directory, {REPORT: sweep_report(sweep)})
 
 
 def sweep_report(sweep: Sweep) -> str:

@@ -1,0 +1,85 @@
+"""The two promises: programs written against a release keep working, and what users stored opens whole."""
+
+import json
+import runpy
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import tribocore
+from tribocore.files.reference_cycle import read_reference
+from tribocore.schema.model import validate
+
+HERE = Path(__file__).parent
+STORED = HERE / "format-1"  # written by release 1.0.0; never write these files again
+
+
+@pytest.fixture(scope="module")
+def surface():
+    script = runpy.run_path(str(HERE / "public_surface.py"))
+    return script["pinned"](), script["present"]()
+
+
+def test_nothing_that_was_released_has_changed(surface):
+    pinned, present = surface
+    assert sorted(pinned - present) == []
+
+
+def test_everything_public_is_pinned(surface):
+    pinned, present = surface
+    assert sorted(present - pinned) == [], "if these are meant to be permanent, run tests/released/public_surface.py"
+
+
+def leaves(data, path=""):
+    if isinstance(data, dict):
+        for key, item in data.items():
+            yield from leaves(item, f"{path}.{key}" if path else key)
+    elif isinstance(data, list):
+        for number, item in enumerate(data, 1):
+            yield from leaves(item, f"{path}[{number}]")
+    else:
+        yield path, data
+
+
+@pytest.mark.parametrize("name", ["model", "worn", "worn-liner", "liner", "rings", "oil"])
+def test_a_stored_model_file_opens_with_the_values_that_it_had(name):
+    """values.json has each file's own values, in SI, as the release read them."""
+    expected = json.loads((STORED / "values.json").read_text())[name]
+    assert len(expected) >= len(tomllib.loads((STORED / f"{name}.toml").read_text()))
+    values = {entry.path: entry.value for entry in tribocore.load_model(STORED / f"{name}.toml").entries()}
+    assert {path: values[path] for path in expected} == expected
+
+
+def test_a_stored_summarys_model_opens_whole():
+    stored = json.loads((STORED / "summary.json").read_text())["model"]
+    assert set(leaves(stored)) <= set(leaves(validate(stored, "summary.json").model_dump(mode="json")))
+
+
+def test_a_run_still_writes_all_that_a_stored_one_has(tmp_path):
+    tribocore.save(tribocore.run(fmus="RingPack"), tmp_path)
+    old, new = (dict(leaves(json.loads((f / "summary.json").read_text()))) for f in (STORED, tmp_path))
+    assert {path for path in old if not path.startswith(("assumed", "notes"))} <= new.keys()
+    old_columns, new_columns = ((f / "cycle.csv").read_text().splitlines()[0].split(",") for f in (STORED, tmp_path))
+    assert set(old_columns) <= set(new_columns)
+
+
+def test_a_stored_sweep_still_makes_a_friction_map():
+    model, _ = tribocore.with_friction_map(STORED / "sweep")
+    rows = (STORED / "sweep" / "sweep.csv").read_text().splitlines()
+    column = next(index for index, heading in enumerate(rows[0].split(",")) if heading.startswith("fmep"))
+    assert sorted(model.friction_map.fmeps) == pytest.approx(sorted(float(row.split(",")[column]) for row in rows[1:]))
+
+
+def test_a_stored_reference_cycle_opens_whole():
+    stored = tomllib.loads((STORED / "cycle.toml").read_text())
+    assert (
+        dict(leaves(stored)).items()
+        <= dict(leaves(read_reference(STORED / "cycle.toml").model_dump(mode="json"))).items()
+    )
+
+
+def test_stored_traces_profiles_and_films_open():
+    assert tribocore.read_trace(STORED / "trace.csv").peak_pressure == pytest.approx(49e5, rel=0.01)
+    assert tribocore.read_profile(STORED / "profile.csv").heights.std() == pytest.approx(0.4e-6, rel=0.01)
+    assert tribocore.read_film(STORED / "film.csv")

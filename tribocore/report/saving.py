@@ -1,0 +1,27 @@
+"""One way for Python users to write the files that the commands write."""
+
+import importlib
+import os
+from pathlib import Path
+
+from tribocore.errors import TribocoreError
+
+# By the result's class. Only the module that is needed is imported, with its solvers.
+_WRITERS = {
+    "Run": ("run", "write_run"),
+    "RunningIn": ("wear", "write_wear"),
+    "BearingStudy": ("bearing", "write_bearing"),
+    "RingDesign": ("ring_design", "write_ring_design"),
+    "SurfaceAnalysis": ("surface", "write_surface"),
+    "Sweep": ("sweep", "write_sweep_report"),
+    **dict.fromkeys(("RollingFilm", "SqueezeFilm", "InverseResult"), ("ehl", "write_ehl")),
+}
+
+
+def save(result: object, out: str | os.PathLike[str]) -> list[Path]:
+    """Write a result's tables and its report to the folder `out`, as its command does, and return their paths."""
+    kind = type(result).__name__
+    if kind not in _WRITERS:
+        raise TribocoreError(f"A {kind} cannot be saved. Give the result of run, wear, sweep or another study.")
+    module, writer = _WRITERS[kind]
+    return getattr(importlib.import_module(f"tribocore.report.{module}"), writer)(result, Path(out))
