@@ -1,6 +1,6 @@
 """The `tribocore` command."""
 
-import importlib.util
+import importlib
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -51,8 +51,7 @@ def application() -> typer.Typer:
     app.callback()(_tribocore)
     for command in COMMANDS:
         name = command.replace("-", "_")
-        if importlib.util.find_spec(f"tribocore.cli.{name}"):
-            app.command(command)(getattr(importlib.import_module(f"tribocore.cli.{name}"), name))
+        app.command(command)(getattr(importlib.import_module(f"tribocore.cli.{name}"), name))
     return app
 
 
