@@ -7,7 +7,7 @@ import typer
 from tribocore.cli import common
 from tribocore.errors import TribocoreError
 from tribocore.output import check_writable
-from tribocore.schema.bearing import LOAD, LOAD_ANGLE, STEADY_SPEED, BearingName
+from tribocore.schema.bearing_point import LOAD, LOAD_ANGLE, STEADY_SPEED, BearingName
 
 
 def bearing(

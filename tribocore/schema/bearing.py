@@ -6,14 +6,7 @@ from pydantic import model_validator
 
 from tribocore.physics.bearing_limits import MAX_AXIAL_GROOVES, MAX_BEARING_NODES, MAX_PADS
 from tribocore.schema.liner import Surface
-from tribocore.schema.table import Range, Row, Table, choice, optional_quantity, quantity, several, whole
-
-BearingName = Literal["bearing", "big_end", "main_bearing"]
-
-# Of a steady operating point
-STEADY_SPEED = Range.shown_as("rpm", 0.001, 25000)
-LOAD = Range("N", 1e-3, 1e9)
-LOAD_ANGLE = Range.shown_as("deg", -360, 360)
+from tribocore.schema.table import Row, Table, choice, optional_quantity, quantity, several, whole
 
 
 class Pad(Row):

@@ -12,7 +12,7 @@ from tribocore import __version__, progress
 from tribocore.errors import TribocoreError
 from tribocore.physics.kernel import Floats
 from tribocore.physics.status import BEARING_RUBS, OVERLOADED, WARNINGS
-from tribocore.schema.bearing import LOAD, LOAD_ANGLE, STEADY_SPEED
+from tribocore.schema.bearing_point import LOAD, LOAD_ANGLE, STEADY_SPEED
 from tribocore.schema.loading import DEFAULT_MODEL, load_model
 from tribocore.schema.model import Model
 from tribocore.schema.table import Range

@@ -20,7 +20,7 @@ from tribocore.physics.bearing_gradient import load_gradient
 from tribocore.physics.contact import slip_direction
 from tribocore.physics.kernel import Floats
 from tribocore.physics.status import NOT_CONVERGED, WARNINGS
-from tribocore.schema.bearing import BearingName
+from tribocore.schema.bearing_point import BearingName
 from tribocore.schema.model import Model
 from tribocore.schema.table import nearest
 
