@@ -59,7 +59,7 @@ def variables_page():
         ]
         parts += [
             f"## {name}",
-            f"{component(name).description}. Its other parameters are the [model keys](model-keys.md) that it uses from "
+            f"{component(name).description}. Its other parameters are the [keys](model-keys.md) that it uses from "
             f"{', '.join(f'`{key}`' for key in from_file)}.",
             table(["Name", "Role", "Unit", "Range", "Meaning"], rows),
         ]

@@ -18,6 +18,17 @@ from tribocore.schema.table import Table
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 
+# Reachable from a result, but only there for the reports and solvers.
+INTERNAL = {
+    "Cycle": {"figures", "tables"},
+    "InverseResult": {"fit", "frames"},
+    "Plateau": {"heights"},
+    "PointContact": {"film_record", "film_unit", "range_warnings", "time_unit"},
+    "RingDesign": {"face", "figures"},
+    "Run": {"used"},
+    "Sweep": {"axes"},
+}
+
 
 def signature(name, function):
     for place, parameter in enumerate(inspect.signature(function).parameters.values()):
@@ -38,11 +49,10 @@ def members(kind, seen):
         return
     seen.add(kind)
     fields = typing.get_type_hints(kind) if dataclasses.is_dataclass(kind) or issubclass(kind, tuple) else {}
-    for name in {*fields, *vars(kind)}:
+    for name in {*fields, *vars(kind)} - INTERNAL.get(kind.__name__, set()):
         if not name.startswith("_"):
             yield f"python {kind.__name__}.{name}"
-    for field in fields.values():
-        yield from members(field, seen)
+            yield from members(fields.get(name), seen)
 
 
 def python_api():
@@ -79,8 +89,8 @@ def fmu_variables():
     for name in NAMES:
         for variable in component(name).variables(model):
             if not re.search(r"\[(?!1\])", variable.name):  # the first item of a list stands for all
-                scalar = variable.scalar
-                yield f"{name} {variable.name} {variable.reference} {scalar.causality} {scalar.kind} {scalar.range.unit}"
+                kind = f"{variable.scalar.causality} {variable.scalar.kind} {variable.scalar.range.unit}"
+                yield f"{name} {variable.name} {variable.reference} {kind}"
 
 
 def present():
