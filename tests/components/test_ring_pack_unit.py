@@ -126,6 +126,13 @@ def test_an_oil_outside_its_measured_range_draws_a_warning():
     assert ["extrapolated" in warning for warning in unit.new_warnings()] == [True]
 
 
+@pytest.mark.parametrize(("celsius", "rpm", "warns"), [(100, 6000, False), (20, 1000, False), (0, 2000, True)])
+def test_a_film_that_would_heat_itself_draws_a_warning(model, celsius, rpm, warns):
+    unit = started("RingPack", model, temperature=273.15 + celsius)
+    turn(unit, rpm, degrees=10)
+    assert any("would heat" in warning for warning in unit.new_warnings()) == warns
+
+
 def test_every_real_parameter_in_use_takes_effect(model):
     # Keys of other faces, distributions and laws mean nothing here, and 10 % less oil still floods the last ring.
     idle = (

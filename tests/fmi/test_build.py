@@ -62,7 +62,7 @@ def test_the_command_writes_one_fmu_for_two_platforms(fmu_file, tmp_path, capsys
     expected = fmu_file(runtime="native", fmi=3, platforms="linux,windows").read_bytes()
     arguments = ["--fmu", "ringpack", "--fmi", "3", "--platform", "Windows, linux", "--out", str(tmp_path), "--json"]
     assert main(["build", *arguments]) == 0
-    assert json.loads(capsys.readouterr().out) == {"fmus": {"RingPack": str(tmp_path / "RingPack.fmu")}}
+    assert json.loads(capsys.readouterr().out) == {"fmus": {"RingPack": str(tmp_path / "RingPack.fmu")}, "warnings": []}
     assert (tmp_path / "RingPack.fmu").read_bytes() == expected
     binaries = {name for name in contents(expected) if name.startswith("binaries/")}
     assert binaries == {"binaries/x86_64-linux/RingPack.so", "binaries/x86_64-windows/RingPack.dll"}

@@ -55,12 +55,18 @@ def test_the_default_grid_is_close_to_a_fine_one():
     assert cycle(model).power_loss == pytest.approx(cycle(model.changed({"ring_pack.nodes": 129})).power_loss, rel=0.02)
 
 
-def test_refining_grid_and_step_together_converges():
-    model = tribocore.load_model()
-    levels = ((17, 1.0), (33, 0.5), (65, 0.25), (129, 0.125))
-    changes = ({"ring_pack.nodes": nodes, "solver.max_angle_step": f"{step} deg"} for nodes, step in levels)
-    steps = np.abs(np.diff([cycle(model.changed(change)).power_loss for change in changes]))
-    assert steps[2] < 0.7 * steps[1] < 0.7 * steps[0]
+def default_over_finest(model):
+    finest = model.changed({"ring_pack.nodes": 129, "solver.max_angle_step": "0.125 deg"})
+    return cycle(model).power_loss / cycle(finest).power_loss
+
+
+def test_a_flooded_pack_is_converged_in_grid_and_step_together():
+    model = tribocore.load_model().changed({f"rings[{number}].oil_supply": "flooded" for number in (1, 2, 3)})
+    assert default_over_finest(model) == pytest.approx(1, abs=0.01)
+
+
+def test_regression_of_the_starved_packs_documented_grid_error():
+    assert default_over_finest(tribocore.load_model()) == pytest.approx(0.945, abs=0.005)
 
 
 @pytest.mark.parametrize("cavitation", ["mass-conserving", "half-sommerfeld"])

@@ -60,13 +60,16 @@ class Cycle:
 
     @property
     def film_angle(self) -> float:
-        return float(self.angle[self.outputs["film_thickness"].argmin()])
+        film = self.parts("film_thickness").get(self.film_part, self.outputs["film_thickness"])
+        return float(self.angle[film.argmin()])
 
     @property
     def film_part(self) -> str:
         """Which ring or bearing has the least film, such as "rings[1]"; empty if the unit has no parts."""
         films = self.parts("film_thickness")
-        return min(films, key=lambda part: (films[part].min(), -len(part)), default="")
+        # Like cylinders differ only by what is left of the start, so the first stands for them.
+        least = [part for part, film in films.items() if film.min() <= 1.001 * self.film_thickness]
+        return max(least, key=lambda part: part.count("."), default="")
 
     def parts(self, output: str) -> dict[str, Floats]:
         """An output of each ring, bearing or cylinder that has it, by the part's name."""

@@ -19,6 +19,9 @@ FREEZING = 273.15
 # Keeps extrapolated laws finite: Vogel's has a pole, and Walther's grows doubly exponentially.
 _LOG_VISCOSITY_LIMIT = math.log(1e3)
 _EXPANSION = 6.5e-4  # per K; typical of mineral and synthetic engine oils
+_CONDUCTIVITY = 0.13  # W/(m K); likewise
+_STEEPEST_THINNING = 0.15  # per K; no engine oil's viscosity falls faster
+_NAHME_LIMIT = 4.4
 
 OIL = record(
     temperature_law=int,
@@ -138,6 +141,19 @@ def viscosity(oil: Record, temperature: float, pressure: float, shear_rate: floa
 def compression(pressure: float) -> float:
     """Density at a gauge pressure over that at ambient (Dowson and Higginson)."""
     return (5.9e8 + 1.34 * pressure) / (5.9e8 + pressure)
+
+
+@inlined
+def heats_itself(oil: Record, temperature: float, viscosity: float, speed: float) -> bool:
+    """Whether shear between walls at this temperature warms the oil enough to lower the stress by a quarter.
+
+    With the Nahme number Na = viscosity speed^2 (-d ln viscosity / dT) / conductivity and s = sqrt(Na / 8), steady
+    Couette flow has asinh(s) / (s sqrt(1 + s^2)) of the isothermal stress, whatever the gap.
+    """
+    heating = viscosity * speed * speed / _CONDUCTIVITY
+    if heating * _STEEPEST_THINNING < _NAHME_LIMIT:
+        return False
+    return heating * math.log(viscosity / viscosity_at_rest(oil, temperature + 1)) > _NAHME_LIMIT
 
 
 @inlined

@@ -19,9 +19,16 @@ from tribocore.physics.land_film import (
     set_gap,
     solve_film,
 )
-from tribocore.physics.oil import AMBIENT_PRESSURE, outside_range, pressure_exponent, shear_factor, viscosity_at_rest
+from tribocore.physics.oil import (
+    AMBIENT_PRESSURE,
+    heats_itself,
+    outside_range,
+    pressure_exponent,
+    shear_factor,
+    viscosity_at_rest,
+)
 from tribocore.physics.ring_face import GRID
-from tribocore.physics.status import NOT_CONVERGED, OIL_OUT_OF_RANGE, OVERLOADED, VISCOSITY_BOUNDED
+from tribocore.physics.status import NOT_CONVERGED, OIL_OUT_OF_RANGE, OVERLOADED, RING_FILM_HEATS, VISCOSITY_BOUNDED
 
 UP, DOWN = 0, 1  # the piston's direction; down is away from the head
 MAX_PRESSURE_EXPONENT = 3.0  # in a rigid gap, an unbounded Barus law runs away
@@ -131,6 +138,8 @@ def _set_conditions(ring: Record, design: Record, oil: Record, scratch: Record, 
     warnings = OIL_OUT_OF_RANGE if outside_range(oil, ring.temperature) else 0
     if ring.temperature != ring.known_temperature:
         ring.known_temperature, ring.viscosity = ring.temperature, viscosity_at_rest(oil, ring.temperature)
+    if heats_itself(oil, ring.temperature, ring.viscosity, ring.speed):
+        warnings |= RING_FILM_HEATS
     viscosity = ring.viscosity * shear_factor(oil, abs(ring.speed) / ring.gap)
     # Barus with the secant through the highest pressure stands for either law.
     highest = max(ring.pressure_above, ring.pressure_below, AMBIENT_PRESSURE) + ring.peak_pressure

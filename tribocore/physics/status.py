@@ -9,6 +9,7 @@ OIL_OUT_OF_RANGE = 1 << 3
 ANGLE_IGNORES_SPEED = 1 << 4
 VISCOSITY_BOUNDED = 1 << 5
 RINGS_FLOODED = 1 << 6
+RING_FILM_HEATS = 1 << 7
 OUTSIDE_MAP = 1 << 24
 IMEP_IN_BAR = 1 << 25
 PEAKS_CUT_OFF = 1 << 16
@@ -39,6 +40,8 @@ WARNINGS = {
     ANGLE_IGNORES_SPEED: "crank_angle does not advance as crank_speed says. Connect both to the same shaft.",
     VISCOSITY_BOUNDED: "The film pressure is beyond the range of the pressure-viscosity law in a rigid gap, "
     "so the viscosity's rise is capped.",
+    RING_FILM_HEATS: "The oil is so thick for this piston speed that shear would heat the rings' films, which is not "
+    "modelled. Their viscous friction may be a third too high at mid-stroke, or far more in a cold engine.",
     RINGS_FLOODED: "Half-Sommerfeld cavitation keeps no account of oil, so starved rings are taken as flooded.",
     BEARING_RUBS: "A bearing's film cannot carry its load, so more than half of it has passed to the asperities. "
     "That is ordinary at a start or a stop. The output 'overloaded' shows when.",
