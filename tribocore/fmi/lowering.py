@@ -53,6 +53,14 @@ class _Translation(codegen.JITCodeLibrary):
         self._finalize_dynamic_globals()
         self._finalized = True
 
+    def _get_module_for_linking(self) -> Any:
+        """The module itself. Numba would keep a copy of each, which takes a third of the memory."""
+        self._ensure_finalized()
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == llvm.Linkage.external:
+                function.linkage = "linkonce_odr"
+        return self._final_module
+
     def get_pointer_to_function(self, name: str) -> int:
         return 0
 
