@@ -1,8 +1,10 @@
 """Writing results: whole or not at all, and never over a file that tribocore did not write."""
 
+import glob
 import hashlib
 import os
 import shutil
+import time
 import uuid
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
@@ -12,6 +14,7 @@ from tribocore.errors import TribocoreError
 
 # One SHA-256 a line. It only grows, so a killed run or a second writer cannot disown a file.
 LEDGER = ".tribocore-files"
+_ABANDONED_AFTER = 3600  # s
 
 
 def check_writable(directory: Path, names: Iterable[str]) -> None:
@@ -50,6 +53,7 @@ def write_files(
         if new:
             _write_through(directory / LEDGER, "".join(f"\n{digest}" for digest in sorted(new)).encode(), "ab")
         _replace_all({directory / name: draft for name, draft in drafts.items()})
+        _remove_abandoned_drafts(directory, files)
     except OSError as error:
         raise _cannot_write(directory, error) from None
     finally:
@@ -101,6 +105,15 @@ def _replace_all(drafts: Mapping[Path, Path]) -> None:
     finally:
         for spare in spares.values():
             spare.unlink(missing_ok=True)
+
+
+def _remove_abandoned_drafts(directory: Path, names: Iterable[str]) -> None:
+    """Those of a run that was killed. A recent one may belong to a run that is still writing."""
+    with suppress(OSError):
+        for name in names:
+            for draft in directory.glob(f".{glob.escape(name)}.{'[0-9a-f]' * 8}.part"):
+                if time.time() - draft.stat().st_mtime > _ABANDONED_AFTER:
+                    draft.unlink()
 
 
 def _write_through(path: Path, content: bytes, mode: str) -> None:
