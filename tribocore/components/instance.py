@@ -1,7 +1,7 @@
 """A component running in this process: its record, with the checks and messages around its kernels."""
 
 from collections.abc import Callable, Iterable
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -44,13 +44,17 @@ def numba_kernels(component: Component, block: np.ndarray) -> Kernels:
     if numba.config.DISABLE_JIT:
         unit = block.view(np.recarray)[0]
         return Kernels(partial(component.initialise, unit), partial(component.step, unit))
+    initialise, step = _entry_points(component)
+    memory = SimpleNamespace(data=block.view(np.uint8).data)  # all that numba reads of a record
+    return Kernels(partial(initialise, memory), partial(step, memory))
+
+
+@cache
+def _entry_points(component: Component) -> tuple[Any, Any]:
     initialise: Any = component.initialise
     step: Any = component.step
-    unit_type = numba.from_dtype(block.dtype)
-    memory = SimpleNamespace(data=block.view(np.uint8).data)  # all that numba reads of a record
-    return Kernels(
-        partial(initialise.compile((unit_type,)), memory), partial(step.compile((unit_type, numba.float64)), memory)
-    )
+    unit_type = numba.from_dtype(component.dtype)
+    return initialise.compile((unit_type,)), step.compile((unit_type, numba.float64))
 
 
 class Instance:
