@@ -155,7 +155,7 @@ def _take_constants(design: Record, given: Record) -> None:
     # A round source midway between the two edges of an even gap.
     hole = given.drilling_diameter / shell.width
     design.drilling = math.pi / (6 * math.log(4 / (math.pi * hole))) if hole > 0 else 0.0
-    design.boundary_friction, design.boundary_shear = given.boundary_friction, given.boundary_shear
+    design.boundary_coefficient, design.boundary_shear = given.boundary_coefficient, given.boundary_shear
     design.wear_factor = given.wear_coefficient / given.hardness
     design.isothermal, design.wall_temperature = given.thermal == _ISOTHERMAL, given.wall_temperature
     design.wall_conductance = area * (given.shell_heat_transfer + given.shaft_heat_transfer)

@@ -27,7 +27,7 @@ BEARING_DESIGN = record(
     support=SUPPORT,
     supply_pressure=float,
     drilling=float,  # its flow is this times h^3 p / mu
-    boundary_friction=float,
+    boundary_coefficient=float,
     boundary_shear=float,
     wear_factor=float,  # Archard's K / hardness
     isothermal=int,
@@ -93,7 +93,7 @@ def step_bearing(
     squeeze = (journal.moved_x**2 + journal.moved_y**2) / (step * _SQUEEZE_LEAD) ** 2
     pumping = film.pumping_loss * speed / (speed * speed + squeeze) if speed * speed > 0 else 0.0
     state.viscous_torque = math.copysign(film.shear_torque, speed) + pumping
-    rubbing = design.boundary_friction * film.contact_load + design.boundary_shear * film.contact_area
+    rubbing = design.boundary_coefficient * film.contact_load + design.boundary_shear * film.contact_area
     state.boundary_torque = rubbing * shell.radius * slip_direction(sliding)
     state.wear_rate = design.wear_factor * film.contact_pressure * abs(sliding)
     # The drilling turns with the journal, so it meets the mean of h^3 around the shell.

@@ -84,7 +84,7 @@ class Bearing(Surface):
     )
     journal_youngs_modulus: float = quantity("Of the journal", "GPa", 1, 1200, default=210)
     journal_poisson_ratio: float = quantity("Of the journal", "1", 0, 0.5, default=0.3)
-    boundary_friction: float = quantity("Friction coefficient on the asperity load", "1", 0, 1, default=0.1)
+    boundary_coefficient: float = quantity("Friction coefficient on the asperity load", "1", 0, 1, default=0.1)
     boundary_shear: float = quantity("Shear strength on the asperities' area", "MPa", 0, 100, default=2)
     wear_coefficient: float = quantity("Archard's K for the shell", "1", 0, 1e-2, default=1e-8)
     hardness: float = quantity("Of the shell's surface", "MPa", 10, 30000, default=500)
