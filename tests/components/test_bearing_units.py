@@ -165,6 +165,10 @@ def spike(unit, rng):
     unit["gas_pressure"] = 10 ** rng.uniform(4, math.log10(350e5))
 
 
+def shake(unit, rng):
+    unit["load_x"], unit["load_y"] = rng.choice([0, 1, 1, 1]) * 10 ** rng.uniform(0, 5.5) * rng.normal(size=2)
+
+
 def hard_use(unit, rng, steps, change_load=spike):
     """Random steps, stalls, reversals and pressure spikes. Returns the share of steps that did not converge."""
     outputs = [name for name, variable in unit.variables.items() if variable.scalar.causality == "output"]
@@ -194,15 +198,31 @@ def test_hard_use_of_any_size(bore, fidelity, steps):
 
 
 def test_hard_use_under_loads_from_any_side():
-    def shake(unit, rng):
-        unit["load_x"], unit["load_y"] = rng.choice([0, 1, 1, 1]) * 10 ** rng.uniform(0, 5.5) * rng.normal(size=2)
-
     assert hard_use(started(load_model()), np.random.default_rng(3), 5000, shake) == 0
 
 
 @pytest.mark.parametrize("feature", BEYOND_THE_MAP)
 def test_hard_use_of_any_feature(feature):
     model = load_model().changed({f"big_end.{key}": value for key, value in BEYOND_THE_MAP[feature].items()})
-    unconverged = hard_use(started(model, "CrankBearings"), np.random.default_rng(2), 300)
-    # A known limit, which the unit warns of: oil trapped in a coating by a great load near standstill.
-    assert unconverged <= (0.01 if feature == "coated" else 0)
+    assert hard_use(started(model, "CrankBearings"), np.random.default_rng(2), 300) == 0
+
+
+SOFT = {"coating_thickness": "1 mm", "youngs_modulus": "2 GPa"}
+STARVED = {"cavitation": "mass-conserving", "hole_diameter": "2 mm", "supply_pressure": "0.1 bar"}
+
+
+@pytest.mark.parametrize("changes", [SOFT, STARVED, COATING | STARVED], ids=["soft", "starved", "coated and starved"])
+def test_hard_use_of_the_hardest_films(changes):
+    model = load_model().changed({f"bearing.{key}": value for key, value in changes.items()})
+    assert hard_use(started(model), np.random.default_rng(4), 800, shake) == 0
+
+
+def test_a_journal_leaves_a_coating_gradually_when_its_load_has_gone():
+    unit = started(rig(**COATING, poisson_ratio=0.4, fidelity="reynolds", roughness="0.4 um"))
+    settle(unit, SPEED, 1e5, turns=1)
+    path, unit["load_x"] = [unit["bearing.eccentricity"]], 0
+    for _ in range(4):
+        advance(unit, SPEED, 1e-6)
+        path.append(unit["bearing.eccentricity"])
+    assert not warned(unit, status.NOT_CONVERGED)
+    assert np.all(np.diff(path) < 0) and path[-1] > 1

@@ -12,14 +12,14 @@ def test_agrees_with_a_dense_solver(spreads, idle):
     order = np.roll(np.arange(count), 4)[::-1]
     cycle.count, cycle.spreads, cycle.order[:count] = count, spreads, order
     cycle.idle[order[idle]] = 1
-    for name in ("lower", "upper", "spread", "gather", "block"):
+    for name in ("lower", "upper", "spread", "spread_back", "gather", "block"):
         cycle[name][:] = rng.uniform(-1, 1, cycle[name].shape)
     cycle.block[:] += 15 * np.eye(LANES)
     dense = np.zeros((count, LANES, count, LANES))
     for behind, i, ahead in zip(np.roll(order, 1), order, np.roll(order, -1), strict=True):
         dense[i, :, i] = cycle.block[i]
         dense[i, :, behind] = np.diag(cycle.lower[i]) + spreads * np.outer(cycle.spread[i], cycle.gather[behind])
-        dense[i, :, ahead] = np.diag(cycle.upper[i])
+        dense[i, :, ahead] = np.diag(cycle.upper[i]) + spreads * np.outer(cycle.spread_back[i], cycle.gather[ahead])
     x = np.zeros_like(cycle.lower)
     x[:count] = rng.normal(size=(count, LANES))
     x[order[idle]] = 0

@@ -9,6 +9,7 @@ from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
 
 from tribocore.physics.block_cycle import LANES
+from tribocore.physics.status import NOT_CONVERGED, WARNINGS
 from tribocore.schema.loading import load_model
 from tribocore.studies.steady_bearing import SteadyBearing
 
@@ -146,18 +147,16 @@ def test_a_groove_at_ambient_pressure_makes_two_bearings():
     assert grooved.power_loss == pytest.approx(2 * half.power_loss, rel=0.01)
 
 
-def test_a_hole_passes_the_flow_of_a_source_between_two_edges():
-    """A small round source midway across a strip gives Q = h^3 p / (12 mu) 2 pi / ln(4 L / (pi d)).
-
-    Only two of the six lanes stand on the hole, which limits the accuracy of its flow.
-    """
-    bearing = SteadyBearing(rig(hole_diameter=4e-3, supply_pressure=2e5))
+@pytest.mark.parametrize("diameter", [4e-3, 6e-3, 8e-3])
+def test_a_hole_passes_the_flow_of_a_source_between_two_edges(diameter):
+    """A small round source midway across a strip gives Q = h^3 p / (12 mu) 2 pi / ln(4 L / (pi d))."""
+    bearing = SteadyBearing(rig(hole_diameter=diameter, supply_pressure=2e5))
     centring = brentq(lambda load: bearing.settle(SPEED, load, WARM).attitude_angle, 1, 100, xtol=1e-2)
     point = bearing.settle(SPEED, centring, WARM)
-    exact = CLEARANCE**3 * 2e5 / (12 * VISCOSITY) * 2 * math.pi / math.log(4 * WIDTH / (math.pi * 4e-3))
+    exact = CLEARANCE**3 * 2e5 / (12 * VISCOSITY) * 2 * math.pi / math.log(4 * WIDTH / (math.pi * diameter))
     print(f"flow {point.oil_flow / exact - 1:+.1%}")
     assert point.eccentricity < 1e-3
-    assert point.oil_flow == pytest.approx(exact, rel=0.1)
+    assert point.oil_flow == pytest.approx(exact, rel=0.05)
 
 
 @pytest.mark.parametrize("shape", [{"ovality": 20e-6}, {"wave_amplitude": 8e-6, "wave_count": 3.0}], ids=str)
@@ -211,6 +210,29 @@ def test_a_resting_journal_sinks_into_a_coating_as_into_a_bed_of_springs():
         advance(unit, 0.0, 1e4)
     expected = brentq(lambda eccentricity: carried(eccentricity) - 2e4, 1.0, 3.0)
     assert unit["bearing.eccentricity"] - 1 == pytest.approx(expected - 1, rel=0.01)
+
+
+def test_a_coated_film_squeezed_at_rest_is_smooth_and_symmetric():
+    """The grid takes each gap from upstream, which must not show when nothing slides."""
+    unit = started(rig(**COATING, fidelity="reynolds", roughness=0.4e-6), load_x=1e5)
+    for step in np.geomspace(1e-4, 0.03, 15):
+        advance(unit, 0.0, step)
+    gap = unit.block[0]["scratch"]["field"]["gap"][:120]
+    assert WARNINGS[NOT_CONVERGED] not in unit.new_warnings()
+    assert np.count_nonzero(np.diff(np.sign(np.diff(gap[:60])))) == 0
+    np.testing.assert_allclose(gap[55:60], gap[60:65][::-1], rtol=0.01)
+
+
+def test_a_coated_bearings_stiffness_is_the_slope_of_its_load():
+    bearing, load, nudge = SteadyBearing(rig(**COATING, tolerance=1e-9)), 2e4, 1e-4
+
+    def centre(size, angle):
+        point = bearing.settle(SPEED / 10, size, WARM, angle)
+        direction = angle + point.attitude_angle
+        return CLEARANCE * point.eccentricity * np.array([math.cos(direction), math.sin(direction)])
+
+    moves = [centre(load * (1 + nudge), 0), centre(load, nudge)] - centre(load, 0)
+    np.testing.assert_allclose(bearing.coefficients()[0] @ moves.T / (load * nudge), np.eye(2), atol=0.005)
 
 
 def test_a_short_coated_bearing_agrees_with_an_integration_of_its_film():

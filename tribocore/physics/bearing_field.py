@@ -6,18 +6,17 @@ with changes to the wet set until neither changes anything. A coating gives way 
 the width, taken from the column upstream of each face, which keeps a flattened film free of wiggles.
 """
 
-import math
-
+from tribocore.physics.bearing_backflow import BACKFLOW, measure_backflow
 from tribocore.physics.bearing_gap import coated_gap, transport
 from tribocore.physics.bearing_limits import MAX_COLUMNS
-from tribocore.physics.bearing_shell import AROUND, rigid_gap
+from tribocore.physics.bearing_shell import AROUND, neighbours, rigid_gap
 from tribocore.physics.block_cycle import COLUMNS, CYCLE, LANES, factorise, solve
 from tribocore.physics.contact import asperity_pressure
 from tribocore.physics.kernel import Record, inlined, kernel, record
 
 FIXED, RUPTURED, WET = range(3)
 _MAX_PASSES = 150
-_BOLD_PASSES = 25
+_BOLD_PASSES = 40
 _SETTLED = 1e-5  # change of a coated gap, over that gap
 
 _TRANSPORT = record(along=float, across=float, held=float, dragged=float)
@@ -40,6 +39,7 @@ FIELD = record(
     yielding=AROUND,  # the gap's change over the rigid gap's, at a fixed film pressure
     value=(_TRANSPORT, MAX_COLUMNS),
     slope=(_TRANSPORT, MAX_COLUMNS),  # by the gap
+    backflow=(BACKFLOW, (MAX_COLUMNS, LANES)),  # with a coating only
     # Equations: each node's net gain of oil, and its loss's derivatives by the gaps behind and ahead of it
     surplus=COLUMNS,
     by_gap_behind=COLUMNS,
@@ -49,13 +49,6 @@ FIELD = record(
     base=COLUMNS,
     response=(float, (2, MAX_COLUMNS, LANES)),
 )
-
-
-@inlined
-def neighbours(field: Record, shell: Record, i: int) -> tuple[int, int, int, int]:
-    """The columns upstream and downstream of column i, and the faces toward them."""
-    before, after = i - 1 if i > 0 else shell.count - 1, i + 1 if i < shell.count - 1 else 0
-    return (before, after, before, i) if field.speed >= 0 else (after, before, i, before)
 
 
 @inlined
@@ -84,12 +77,17 @@ def solve_field(field: Record, shell: Record, x: float, y: float) -> bool:
     for attempt in range(_MAX_PASSES):
         if attempt == 0 or shell.compliance > 0:
             measure_gaps(field, shell, x, y)
+        if shell.compliance > 0:
+            measure_slopes(field, shell)
+            measure_backflow(field, shell)
         if not _balance_oil(field, shell) and settled:
             return True
-        _assemble(field, shell, attempt >= _BOLD_PASSES)
+        _assemble(field, shell)
         factorise(field.cycle)
         solve(field.cycle, field.surplus)
-        settled = _correct(field, shell)
+        # A coating couples the lanes, so that the wet set can go round in a loop. Short steps break it.
+        hesitant = shell.compliance > 0 and attempt > _BOLD_PASSES and attempt % 3 != 0
+        settled = _correct(field, shell, 0.4 if hesitant else 1.0)
     return False
 
 
@@ -169,6 +167,8 @@ def _balance_oil(field: Record, shell: Record) -> bool:
             gain += inflow * field.fraction[upstream, j] - outflow * fraction
             gain -= storage * (held * fraction - field.anchor[i, j])
             gain = shell.breadth[j] * gain - across * _sideways(field, shell, i, j)
+            if shell.compliance > 0:
+                gain += field.backflow[i, j].flow - field.backflow[upstream, j].flow
             field.surplus[i, j] = gain
             if gain > rounding and field.role[i, j] == RUPTURED and fraction >= 1:
                 field.role[i, j], changed = WET, True
@@ -176,12 +176,12 @@ def _balance_oil(field: Record, shell: Record) -> bool:
 
 
 @kernel
-def _assemble(field: Record, shell: Record, cautious: bool) -> None:
+def _assemble(field: Record, shell: Record) -> None:
     cycle, drag = field.cycle, 0.5 * abs(field.speed) * shell.radius
     least_role = RUPTURED if shell.conserves_mass else WET  # that has an unknown
     cycle.count, cycle.spreads = shell.count, shell.compliance > 0
     if cycle.spreads:
-        gap_derivatives(field, shell, 0.0 if cautious else math.inf)
+        gap_derivatives(field, shell)
     border = 0
     for i in range(shell.count):
         unknowns = 0
@@ -215,15 +215,26 @@ def _assemble(field: Record, shell: Record, cautious: bool) -> None:
             if j < LANES - 1 and field.role[i, j + 1] == WET:
                 cycle.block[i, j, j + 1] = -outward
         if cycle.spreads:
-            _couple_coating(field, shell, i, ahead)
+            _couple_coating(field, shell, i)
     for k in range(shell.count):
         border = neighbours(field, shell, border)[1]
         cycle.order[k] = border
 
 
 @kernel
-def _couple_coating(field: Record, shell: Record, i: int, ahead: int) -> None:
+def _couple_coating(field: Record, shell: Record, i: int) -> None:
+    upstream, downstream, _, ahead = neighbours(field, shell, i)
     cycle, give = field.cycle, shell.compliance * field.yielding[ahead] / shell.width
+    for j in range(LANES):
+        cycle.spread_back[i, j] = 0.0
+        if field.role[i, j] >= (RUPTURED if shell.conserves_mass else WET):
+            leaving, coming = field.backflow[upstream, j], field.backflow[i, j]
+            field.by_gap_behind[i, j] += leaving.by_near_gap
+            field.by_gap_ahead[i, j] += leaving.by_far_gap - coming.by_near_gap
+            cycle.spread_back[i, j] = -coming.by_far_gap
+            cycle.lower[i, j] -= leaving.by_rise if field.role[upstream, j] == WET else 0.0
+            cycle.upper[i, j] -= coming.by_rise if field.role[downstream, j] == WET else 0.0
+            cycle.block[i, j, j] += leaving.by_rise + coming.by_rise if field.role[i, j] == WET else 0.0
     for j in range(LANES):
         cycle.spread[i, j] = field.by_gap_behind[i, j]
         cycle.gather[i, j] = give * shell.weight[j] if field.role[i, j] == WET else 0.0
@@ -232,9 +243,8 @@ def _couple_coating(field: Record, shell: Record, i: int, ahead: int) -> None:
 
 
 @kernel
-def gap_derivatives(field: Record, shell: Record, steepest: float) -> None:
-    """Flow back down a coated film chokes itself, which can defeat Newton's method; `steepest` caps that term."""
-    measure_slopes(field, shell)
+def gap_derivatives(field: Record, shell: Record) -> None:
+    """The faces' slopes must be known."""
     drag, fluidity = 0.5 * abs(field.speed) * shell.radius, 1 / (12 * field.viscosity)
     least_role = RUPTURED if shell.conserves_mass else WET
     for i in range(shell.count):
@@ -249,25 +259,29 @@ def gap_derivatives(field: Record, shell: Record, steepest: float) -> None:
                 continue
             pressure, fraction = field.pressure[i, j], field.fraction[i, j]
             sideways = 0.5 * fluidity * _sideways(field, shell, i, j)
-            loss = fluidity * back.along / before * min(pressure - field.pressure[upstream, j], steepest)
+            loss = fluidity * back.along / before * (pressure - field.pressure[upstream, j])
             loss += stored_behind * fraction - drag * back.dragged * field.fraction[upstream, j]
             field.by_gap_behind[i, j] = shell.breadth[j] * loss + back.across * before * sideways
-            loss = fluidity * front.along / after * max(pressure - field.pressure[downstream, j], -steepest)
+            loss = fluidity * front.along / after * (pressure - field.pressure[downstream, j])
             loss += (stored_ahead + drag * front.dragged) * fraction
             field.by_gap_ahead[i, j] = shell.breadth[j] * loss + front.across * after * sideways
 
 
 @kernel
-def _correct(field: Record, shell: Record) -> bool:
-    """Apply the Newton step in `surplus`. True if it was the last: small, or exact, with no node changing role."""
+def _correct(field: Record, shell: Record, most: float) -> bool:
+    """Apply up to `most` of the Newton step in `surplus`. True if it was small or exact, and changed no role."""
     strain = 0.0
     if shell.compliance > 0:
         for i in range(shell.count):
             face = neighbours(field, shell, i)[3]
-            rise = wet_integral(field, shell, field.surplus, i) / shell.width
-            opening = shell.compliance * field.yielding[face] * rise
-            strain = max(strain, abs(opening) / field.gap[face])
-    share = 1.0 if strain < 0.5 else 0.5 / strain
+            # Lanes may swing far in opposite ways, which no longer cancel once those that fall have ruptured.
+            kept = 0.0
+            for j in range(LANES):
+                if field.role[i, j] == WET:
+                    kept += shell.weight[j] * max(field.surplus[i, j], -field.pressure[i, j])
+            rise = max(abs(kept), abs(wet_integral(field, shell, field.surplus, i))) / shell.width
+            strain = max(strain, shell.compliance * field.yielding[face] * rise / field.gap[face])
+    share = most if most * strain < 0.5 else 0.5 / strain
     settled = strain < _SETTLED
     for i in range(shell.count):
         for j in range(LANES):

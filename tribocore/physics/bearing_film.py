@@ -2,9 +2,9 @@
 
 import math
 
-from tribocore.physics.bearing_field import WET, across_width, column_mean, neighbours
+from tribocore.physics.bearing_field import WET, across_width, column_mean
 from tribocore.physics.bearing_gap import shear_per_speed
-from tribocore.physics.bearing_shell import AROUND
+from tribocore.physics.bearing_shell import AROUND, neighbours
 from tribocore.physics.block_cycle import COLUMNS, LANES
 from tribocore.physics.contact import asperity_area
 from tribocore.physics.kernel import Record, inlined, kernel, record

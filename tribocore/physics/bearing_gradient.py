@@ -1,8 +1,7 @@
 """How a solved bearing film answers a small move of the journal, from the equations that are already factorised."""
 
-import math
-
-from tribocore.physics.bearing_field import WET, gap_derivatives, neighbours, wet_integral
+from tribocore.physics.bearing_field import WET, gap_derivatives, measure_slopes, wet_integral
+from tribocore.physics.bearing_shell import neighbours
 from tribocore.physics.block_cycle import LANES, solve
 from tribocore.physics.kernel import Record, kernel
 
@@ -11,7 +10,8 @@ from tribocore.physics.kernel import Record, kernel
 def load_gradient(field: Record, shell: Record) -> tuple[float, float, float, float]:
     """The growth of the load on film and asperities, in x and y, with the journal's x; then with its y."""
     if shell.compliance == 0:
-        gap_derivatives(field, shell, math.inf)
+        measure_slopes(field, shell)
+        gap_derivatives(field, shell)
     xx, yx = _gradient(field, shell, field.response[0], shell.face_cosine)
     xy, yy = _gradient(field, shell, field.response[1], shell.face_sine)
     for i in range(shell.count):
@@ -35,11 +35,16 @@ def foresee_pressure(field: Record, shell: Record, x: float, y: float) -> None:
 def _gradient(field: Record, shell: Record, response: Record, closing: Record) -> tuple[float, float]:
     """For a move that closes each face's rigid gap by `closing` clearances."""
     for i in range(shell.count):
-        _, _, behind, ahead = neighbours(field, shell, i)
+        _, downstream, behind, ahead = neighbours(field, shell, i)
         back = shell.clearance * closing[behind] * field.yielding[behind]
         front = shell.clearance * closing[ahead] * field.yielding[ahead]
         for j in range(LANES):
             response[i, j] = field.by_gap_behind[i, j] * back + field.by_gap_ahead[i, j] * front
+        if shell.compliance > 0:
+            beyond = neighbours(field, shell, downstream)[3]
+            far = shell.clearance * closing[beyond] * field.yielding[beyond]
+            for j in range(LANES):
+                response[i, j] += 0.0 if field.cycle.idle[i] else field.cycle.spread_back[i, j] * far
     solve(field.cycle, response)
     load_x = load_y = 0.0
     for i in range(shell.count):

@@ -7,9 +7,9 @@ eccentricity (the rows) and the direction of that motion (the columns).
 
 import math
 
-from tribocore.physics.bearing_field import column_mean, measure_gaps, measure_slopes, neighbours, solve_field
+from tribocore.physics.bearing_field import column_mean, measure_gaps, measure_slopes, solve_field
 from tribocore.physics.bearing_film import FILM, carried_load, summarise_field
-from tribocore.physics.bearing_shell import describe_grid
+from tribocore.physics.bearing_shell import describe_grid, neighbours
 from tribocore.physics.block_cycle import LANES
 from tribocore.physics.contact import CONTACT, CONTACT_STEPS, asperity_area, asperity_pressure
 from tribocore.physics.flow_factors import between

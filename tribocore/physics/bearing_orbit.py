@@ -20,6 +20,7 @@ _MAX_UNSETTLED = 10  # fields that did not converge, each of which is dear
 # After this many trials, steps shorten when they turn back, and one that leads uphill follows the force instead.
 _PATIENCE = 30
 _LONGEST_STEP, _SHORTEST_REACH = 0.5, 0.003  # in clearances
+_NARROWING = 0.97  # of the longest step, with each further trial of a field
 _NEAR_SHELL = 0.8  # the eccentricity beyond which steps are bent
 _MAX_STEP_GROWTH = 2.0  # beyond this ratio of successive steps, BDF2 gives way to backward Euler
 
@@ -86,6 +87,10 @@ def move_journal(journal: Record, support: Record, field: Record, load_x: float,
         lack_y = load_y - carried_y - drag * (y - journal.anchor_y)
         error = math.sqrt(lack_x * lack_x + lack_y * lack_y)
         balanced, unsettled = error <= allowed and settled, unsettled + (not settled)
+        if trial > _PATIENCE and settled and not support.mapped:
+            # Among the streaks of a starved film the drag's own place is hard to find, and any as good will do.
+            faint = drag * math.hypot(x - journal.anchor_x, y - journal.anchor_y)
+            balanced |= math.hypot(load_x - carried_x, load_y - carried_y) <= allowed + faint
         if balanced or unsettled > _MAX_UNSETTLED:
             break
 
@@ -119,6 +124,10 @@ def move_journal(journal: Record, support: Record, field: Record, load_x: float,
         if trial > _PATIENCE:
             turns_back = (x - base_x) * step_x + (y - base_y) * step_y < 0
             reach = max(0.5 * reach, _SHORTEST_REACH) if turns_back else min(1.2 * reach, _LONGEST_STEP)
+            if not support.mapped:  # a starved film can lead the steps round a loop, with few turns back
+                reach = min(reach, _LONGEST_STEP * _NARROWING ** (trial - _PATIENCE))
+        # A coating that is still pressed in leaves room, though the load may have gone.
+        give = 0.5 * shell.compliance * max(load, math.sqrt(carried_x * carried_x + carried_y * carried_y)) / area
         base_x, base_y, base_error, base_push = x, y, error, lack_x * step_x + lack_y * step_y
         share, short, long, tries = min(1.0, reach / math.sqrt(step_x * step_x + step_y * step_y)), 0.0, math.inf, 0
 

@@ -65,7 +65,7 @@ SHELL = record(
     leak=(float, LANES),  # 2 / the distance to the next lane out
 )
 
-# Closer toward the edge, where a thin film's pressure falls steeply; beside a groove there are two such edges.
+# Closer toward the edge, where a thin film's pressure falls steeply. It does so beside a groove or a hole too.
 _LANE_PLACES = np.array([0.0, 0.3, 0.56, 0.76, 0.89, 0.96, 1.0])
 _LAND_PLACES = np.array([0.0, 0.14, 0.44, 0.76, 0.95, 1.0])
 _OFF_PAD_DENSITY = 0.15
@@ -161,6 +161,13 @@ def rigid_gap(shell: Record, face: int, x: float, y: float) -> float:
 
 
 @inlined
+def neighbours(field: Record, shell: Record, i: int) -> tuple[int, int, int, int]:
+    """The columns upstream and downstream of column i, and the faces toward them."""
+    before, after = i - 1 if i > 0 else shell.count - 1, i + 1 if i < shell.count - 1 else 0
+    return (before, after, before, i) if field.speed >= 0 else (after, before, i, before)
+
+
+@inlined
 def _inside(patch: Record, angle: float) -> float:
     return 0.5 * patch.arc - abs(wrapped(angle - patch.angle))
 
@@ -190,17 +197,28 @@ def _nearest_lane(shell: Record, share: float) -> int:
     return lane
 
 
+@inlined
+def _narrowest_feed(shell: Record) -> float:
+    """Its share of the width, or 0 if every feed reaches the first of the usual lanes."""
+    share = math.inf
+    for index in range(shell.patch_count):
+        if shell.patches[index].kind == FEED:
+            share = min(share, shell.patches[index].size)
+    return share if share < _LANE_PLACES[1] else 0.0
+
+
 @kernel
 def _lay_lanes(shell: Record) -> None:
     half, groove, position = shell.width / 2, shell.groove_share, shell.position
+    core = groove if groove > 0 else _narrowest_feed(shell)
     position[0] = 0.0
     for j in range(1, LANES + 1):
-        position[j] = half * (groove + (1 - groove) * _LAND_PLACES[j - 1] if groove > 0 else _LANE_PLACES[j])
-    # The nearest lane moves to each feed's edge, unless it is the circumferential groove's.
+        position[j] = half * (core + (1 - core) * _LAND_PLACES[j - 1] if core > 0 else _LANE_PLACES[j])
+    # The nearest lane moves to each other feed's edge.
     for index in range(shell.patch_count):
         patch = shell.patches[index]
         lane = _nearest_lane(shell, patch.size)
-        if patch.kind == FEED and not (groove > 0 and lane == 1):
+        if patch.kind == FEED and not (core > 0 and lane == 1):
             position[lane] = half * patch.size
     for j in range(LANES):
         inner = position[j - 1] + position[j] if j > 0 else 0.0

@@ -11,7 +11,8 @@ LANES = 6  # fixed, so that the loops over a block unroll
 
 COLUMNS = (float, (MAX_COLUMNS, LANES))
 
-# Column i's equations: (diag(lower) + spread gather') x[behind] + block x[i] + diag(upper) x[ahead].
+# Column i's equations:
+# (diag(lower) + spread gather') x[behind] + block x[i] + (diag(upper) + spread_back gather') x[ahead].
 CYCLE = record(
     count=int,
     closed=int,  # whether the border has unknowns
@@ -19,8 +20,9 @@ CYCLE = record(
     idle=(int, MAX_COLUMNS),
     lower=COLUMNS,
     upper=COLUMNS,
-    spreads=int,  # whether the term of rank one is in use
+    spreads=int,  # whether the terms of rank one are in use
     spread=COLUMNS,
+    spread_back=COLUMNS,
     gather=COLUMNS,  # indexed by the column that it reads
     block=(float, (MAX_COLUMNS, LANES, LANES)),
     echo=(float, (LANES, MAX_COLUMNS, LANES)),  # the chain's response to each unknown of the border
@@ -51,6 +53,7 @@ def factorise(cycle: Record) -> None:
         if cycle.spreads:
             for j in range(LANES):
                 echo[first, j] = cycle.spread[first, j] * cycle.gather[border, lane]
+                echo[end, j] += cycle.spread_back[end, j] * cycle.gather[border, lane]
         echo[first, lane] += cycle.lower[first, lane]
         echo[end, lane] += cycle.upper[end, lane]
         _solve_chain(cycle, echo)
@@ -95,12 +98,30 @@ def _solve_chain(cycle: Record, x: Floats) -> None:
         if not (cycle.idle[i] or cycle.idle[ahead]):
             for j in range(LANES):
                 cycle.work[0, j] = cycle.upper[i, j] * x[ahead, j]
+            if cycle.spreads:
+                _add_spread_back(cycle, i, _gathered(cycle, x, ahead))
             for j in range(LANES):
                 x[i, j] -= _row_times_work(cycle, i, j)
     border = cycle.order[last]
     _less_behind(cycle, x, border, cycle.order[last - 1], 1.0)
     for j in range(LANES):
         cycle.work[0, j] -= cycle.upper[border, j] * x[cycle.order[0], j]
+    if cycle.spreads:
+        _add_spread_back(cycle, border, -_gathered(cycle, x, cycle.order[0]))
+
+
+@inlined
+def _gathered(cycle: Record, x: Floats, i: int) -> float:
+    total = 0.0
+    for j in range(LANES):
+        total += cycle.gather[i, j] * x[i, j]
+    return total
+
+
+@inlined
+def _add_spread_back(cycle: Record, i: int, gathered: float) -> None:
+    for j in range(LANES):
+        cycle.work[0, j] += cycle.spread_back[i, j] * gathered
 
 
 @inlined
@@ -108,9 +129,7 @@ def _less_behind(cycle: Record, x: Floats, i: int, behind: int, weight: float) -
     for j in range(LANES):
         cycle.work[0, j] = x[i, j] - weight * cycle.lower[i, j] * x[behind, j]
     if cycle.spreads:
-        gathered = 0.0
-        for j in range(LANES):
-            gathered += cycle.gather[behind, j] * x[behind, j]
+        gathered = _gathered(cycle, x, behind)
         for j in range(LANES):
             cycle.work[0, j] -= weight * cycle.spread[i, j] * gathered
 
@@ -136,6 +155,17 @@ def _eliminate(cycle: Record, i: int, behind: int) -> None:
                 gathered += cycle.gather[behind, row] * cycle.block[behind, row, j]
             for row in range(LANES):
                 cycle.block[i, row, j] -= cycle.spread[i, row] * gathered * cycle.upper[behind, j]
+        gathered = 0.0
+        for row in range(LANES):
+            answer = 0.0
+            for j in range(LANES):
+                answer += cycle.block[behind, row, j] * cycle.spread_back[behind, j]
+            cycle.work[0, row] = answer
+            gathered += cycle.gather[behind, row] * answer
+        for row in range(LANES):
+            returned = cycle.lower[i, row] * cycle.work[0, row] + cycle.spread[i, row] * gathered
+            for j in range(LANES):
+                cycle.block[i, row, j] -= returned * cycle.gather[i, j]
 
 
 @kernel
