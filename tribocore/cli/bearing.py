@@ -57,10 +57,6 @@ def bearing(
         oils=oils if len(oils) > 1 else (),
     )
     written = report.write_bearing(study, out) if out else []
-    common.print_warnings(study.warnings)
-    if as_json:
-        common.print_json(study.summary())
-        return
     tables = {
         report.description(study): report.film_table(study),
         "Friction": report.friction_table(study),
@@ -68,10 +64,5 @@ def bearing(
     }
     if stribeck:
         tables["Stribeck curves"] = report.stribeck_table(study)
-    for title, (headings, rows) in tables.items():
-        common.print_table(headings, rows, title)
-        common.print_line()
-    for line in report.onset_lines(study):
-        common.print_line(line)
-    if written:
-        common.print_written(written)
+    listings = [common.Listing(*table, title) for title, table in tables.items()]
+    common.print_result(study, as_json, *listings, report.onset_lines(study), written=written)

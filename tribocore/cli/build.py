@@ -14,9 +14,7 @@ from tribocore.cli.common import (
     Out,
     Settings,
     chosen_model,
-    print_json,
-    print_warnings,
-    print_written,
+    print_files,
 )
 from tribocore.errors import TribocoreError
 from tribocore.output import check_writable
@@ -60,8 +58,4 @@ def build(
         check_writable(out, ["FrictionMap.fmu"])
         loaded, warnings = with_friction_map(read_sweep(sweep) if sweep else loaded)
     paths = build_files(loaded, fmus or "RingPack", out=out, runtime=runtime, fmi=fmi, platforms=platforms or None)
-    print_warnings(warnings)
-    if as_json:
-        print_json({"fmus": {path.stem: str(path) for path in paths}, "warnings": warnings})
-    else:
-        print_written(paths)
+    print_files(paths, warnings, as_json, fmus={path.stem: path for path in paths})

@@ -40,11 +40,7 @@ def check(
         written, warnings = regression.record_cycles(
             directory, model or common.DEFAULT_MODEL, pressure=pressure, fmus=fmu or (), runtime=runtime, fmi=fmi
         )
-        common.print_warnings(warnings)
-        if as_json:
-            common.print_json({"files": written, "warnings": warnings})
-        else:
-            common.print_written(written)
+        common.print_files(written, warnings, as_json)
         return
     if pressure:
         raise TribocoreError("--pressure goes only with --record: a reference cycle holds its own pressure.")
@@ -56,42 +52,32 @@ def check(
     if as_json:
         common.print_json({"passed": passed, "cycles": [verdict.summary() for verdict in verdicts]})
     else:
-        _print(verdicts)
+        common.print_blocks(*(_failure(verdict) for verdict in verdicts if not verdict.passed), *_tally(verdicts))
     if not passed:
         raise typer.Exit(1)
 
 
-def _print(verdicts: list["Verdict"]) -> None:
-    failed = [verdict for verdict in verdicts if not verdict.passed]
-    for verdict in failed:
-        if verdict.error:
-            common.print_line(f"{verdict.file.stem}: {verdict.error}")
-        else:
-            common.print_table(
-                ["Signal", "Steps outside", "From (deg)", "Worst at (deg)", "Expected", "Found", "Tolerance", "Unit"],
-                [
-                    (
-                        d.signal,
-                        d.steps,
-                        *map(_degrees, (d.first_angle, d.angle)),
-                        d.expected,
-                        d.found,
-                        d.tolerance,
-                        d.unit,
-                    )
-                    for d in verdict.departures
-                ],
-                verdict.file.stem,
-            )
-        common.print_line()
-    common.print_table(
-        ["Cycle", "Result", "Band used (%)"],
-        [
-            (v.file.stem, "passed" if v.passed else "FAILED", "" if v.error else f"{100 * v.band_used:.0f}")
-            for v in verdicts
-        ],
-    )
-    common.print_line(f"{len(verdicts) - len(failed)} of {len(verdicts)} reference cycles passed.")
+def _failure(verdict: "Verdict") -> common.Block:
+    if verdict.error:
+        return [f"{verdict.file.stem}: {verdict.error}"]
+    headings = ["Signal", "Steps outside", "From (deg)", "Worst at (deg)", "Expected", "Found", "Tolerance", "Unit"]
+    rows = [
+        (d.signal, d.steps, _degrees(d.first_angle), _degrees(d.angle), d.expected, d.found, d.tolerance, d.unit)
+        for d in verdict.departures
+    ]
+    return common.Listing(headings, rows, verdict.file.stem)
+
+
+def _tally(verdicts: list["Verdict"]) -> list[common.Block]:
+    rows = [
+        (v.file.stem, "passed" if v.passed else "FAILED", "" if v.error else f"{100 * v.band_used:.0f}")
+        for v in verdicts
+    ]
+    passed = sum(verdict.passed for verdict in verdicts)
+    return [
+        common.Listing(["Cycle", "Result", "Band used (%)"], rows),
+        [f"{passed} of {len(verdicts)} reference cycles passed."],
+    ]
 
 
 def _degrees(angle: float) -> float:

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Protocol
 
 import typer
 from rich.console import Console
@@ -122,29 +122,71 @@ def typed_value(text: str) -> Any:
         return text
 
 
+class Result(Protocol):
+    @property
+    def warnings(self) -> list[str]: ...
+
+    def summary(self) -> dict[str, Any]: ...
+
+
+class Listing(NamedTuple):
+    """A table, whose floats get four digits. Without headings it is a list of names and values."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    title: str = ""
+
+
+Block = Listing | list[str]
+
+
+def print_result(result: Result, as_json: bool, *blocks: Block, written: Sequence[Path] = (), hint: str = "") -> None:
+    """How a command ends: its warnings, then its JSON or else its blocks and files. `hint` stands in for no files."""
+    print_warnings(result.warnings)
+    if as_json:
+        print_json(result.summary())
+    else:
+        print_blocks(*blocks, wrote(written) if written else hint.splitlines())
+
+
+def print_files(written: Sequence[Path], warnings: list[str], as_json: bool, **more: Any) -> None:
+    """How a command ends if its files are its result."""
+    print_warnings(warnings)
+    if as_json:
+        print_json({"files": written, **more, "warnings": warnings})
+    else:
+        print_blocks(wrote(written))
+
+
 def print_json(result: Any) -> None:
     sys.stdout.write(json_text(result))
 
 
-def print_line(text: str = "") -> None:
-    Console(soft_wrap=True).print(_plain(text))
-
-
-def print_table(headings: Sequence[str], rows: Iterable[Sequence[Any]], title: str = "") -> None:
-    """Floats get four digits. Without headings it is a list of names and values."""
-    table = Table(box=None, show_header=bool(headings), pad_edge=False)
-    for index, heading in enumerate(headings):
-        table.add_column(_plain(heading), justify="right" if index else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*(_plain(cell_text(cell)) for cell in row))
+def print_blocks(*blocks: Block) -> None:
+    """Tables and runs of lines, with a blank line between those that are not empty."""
     console = Console(width=None if sys.stdout.isatty() else 200)
-    if title:
-        console.print(_plain(title), style="bold", soft_wrap=True)
-    console.print(table)
+    for index, block in enumerate(filter(None, blocks)):
+        if index:
+            console.print()
+        if isinstance(block, Listing):
+            if block.title:
+                console.print(_plain(block.title), style="bold", soft_wrap=True)
+            console.print(_table(block))
+        else:
+            console.print(_plain("\n".join(block)), soft_wrap=True)
 
 
-def print_written(paths: Iterable[Path]) -> None:
-    print_line(f"Wrote {', '.join(map(str, paths))}")
+def wrote(paths: Iterable[Path]) -> list[str]:
+    return [f"Wrote {', '.join(map(str, paths))}"]
+
+
+def _table(listing: Listing) -> Table:
+    table = Table(box=None, show_header=bool(listing.headings), pad_edge=False)
+    for index, heading in enumerate(listing.headings):
+        table.add_column(_plain(heading), justify="right" if index else "left", overflow="fold")
+    for row in listing.rows:
+        table.add_row(*(_plain(cell_text(cell)) for cell in row))
+    return table
 
 
 def print_warnings(warnings: Iterable[str]) -> None:

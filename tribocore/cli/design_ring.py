@@ -50,15 +50,9 @@ def design_ring(
     trace = common.chosen_trace(loaded, pressure, pressure_unit, tdc, column, cycle)
     design = ring_design.design_ring(loaded, ring=ring, at=at, min_film=min_film, degree=degree, pressure=trace)
     written = write_ring_design(design, out)
-    common.print_warnings(design.warnings)
-    if as_json:
-        common.print_json(design.summary())
-        return
     figures = [design.figures(design.before), design.figures(design.after)]
     rows = [
         (f"{name} ({display})", *(to_display(each[key], display) for each in figures))
         for key, (name, display) in FIGURES.items()
     ]
-    common.print_line(aim(design))
-    common.print_table(["", "Before", "After"], rows)
-    common.print_written(written)
+    common.print_result(design, as_json, common.Listing(["", "Before", "After"], rows, aim(design)), written=written)

@@ -89,19 +89,15 @@ def ehl(
     result.warnings.extend(oil_warnings)
 
     written = report.write_ehl(result, out, oil_table) if out else []
-    common.print_warnings(result.warnings)
-    if as_json:
-        common.print_json(result.summary())
-        return
-    for headings, rows in (([], report.contact_rows(result)), report.result_table(result)):
-        common.print_table(headings, rows)
-        common.print_line()
-    for note in report.remarks(result):
-        common.print_line(note)
-    if written:
-        common.print_written(written)
-    else:
-        common.print_line("Give --out DIR for plots and tables.")
+    common.print_result(
+        result,
+        as_json,
+        common.Listing([], report.contact_rows(result)),
+        common.Listing(*report.result_table(result)),
+        report.remarks(result),
+        written=written,
+        hint="Give --out DIR for plots and tables.",
+    )
 
 
 # An option, and those of which it needs one.

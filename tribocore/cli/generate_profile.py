@@ -24,6 +24,7 @@ def generate_profile(
     spacing: Annotated[float, common.quantity_option("Step between points.", SPACING, "--spacing")] = 0.5,
     points: Annotated[int, typer.Option(metavar="N", help="Number of points.")] = 20_000,
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same profile.")] = 0,
+    as_json: common.Json = False,
 ) -> None:
     """Write a random profile with given moments and correlation length."""
     from tribocore.files.profile import profile_csv
@@ -34,5 +35,4 @@ def generate_profile(
         roughness, correlation_length, skewness=skewness, kurtosis=kurtosis, points=points, spacing=spacing, seed=seed
     )
     written = write_files(file.parent, {file.name: profile_csv(profile)})
-    common.print_warnings(profile.warnings)
-    common.print_written(written)
+    common.print_files(written, profile.warnings, as_json)

@@ -5,7 +5,16 @@ from typing import Annotated
 
 import typer
 
-from tribocore.cli.common import DEFAULT_MODEL, LinerName, OilName, Settings, chosen_model, print_line
+from tribocore.cli.common import (
+    DEFAULT_MODEL,
+    Json,
+    LinerName,
+    OilName,
+    Settings,
+    chosen_model,
+    print_blocks,
+    print_files,
+)
 from tribocore.output import write_new
 
 
@@ -17,9 +26,12 @@ def init(
     oil: OilName = None,
     liner: LinerName = None,
     settings: Settings = None,
+    as_json: Json = False,
 ) -> None:
     """Write a commented model file to start from."""
     from tribocore.schema.template import model_template
 
     write_new(file, model_template(chosen_model(model, oil, liner, settings)))
-    print_line(f"Wrote {file}. Put in your engine's values, then: tribocore run {file}")
+    print_files([file], [], as_json)
+    if not as_json:
+        print_blocks([f"Put in your engine's values, then: tribocore run {file}"])

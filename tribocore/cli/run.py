@@ -64,32 +64,14 @@ def run(
         fmi=fmi,
     )
     written = write_run(result, out)
-    common.print_warnings(result.warnings)
-    if as_json:
-        common.print_json(result.summary())
-        return
-    for note in result.notes:
-        common.print_line(note)
-    common.print_line()
-    common.print_table(
-        ["FMU", "Cylinders", "Power loss (W)", "Torque (N.m)", "FMEP (bar)", "Least film (um)", "Where"],
-        [
-            (
-                name,
-                c.cylinders,
-                c.power_loss,
-                c.friction_torque,
-                c.fmep / 1e5,
-                c.film_thickness * 1e6,
-                least_film_place(c),
-            )
-            for name, c in result.fmus.items()
-        ],
-        f"{loaded.name}: {conditions(result)}",
-    )
+    headings = ["FMU", "Cylinders", "Power loss (W)", "Torque (N.m)", "FMEP (bar)", "Least film (um)", "Where"]
+    totals = [
+        (name, c.cylinders, c.power_loss, c.friction_torque, c.fmep / 1e5, c.film_thickness * 1e6, least_film_place(c))
+        for name, c in result.fmus.items()
+    ]
+    listings = [common.Listing(headings, totals, f"{loaded.name}: {conditions(result)}")]
     for each in result.fmus.values():
         if rows := breakdown(result, each):
-            common.print_line()
-            common.print_table(BREAKDOWN_HEADINGS, rows, "By part. The empirical parts are not in the figures above")
-    common.print_line()
-    common.print_written(written)
+            title = "By part. The empirical parts are not in the figures above"
+            listings.append(common.Listing(BREAKDOWN_HEADINGS, rows, title))
+    common.print_result(result, as_json, result.notes, *listings, written=written)

@@ -53,18 +53,12 @@ def surface(
         distribution=distribution,
     )
     written = write_surface(result, out) if out else []
-    common.print_warnings(result.warnings)
-    if as_json:
-        common.print_json(result.summary())
-        return
-    for note in result.notes:
-        common.print_line(note)
-    common.print_line()
-    common.print_table(["", "Roughness (R)", "Primary (P)"], amplitude_rows(result), conditions(result))
-    common.print_line()
-    common.print_table([], detail_rows(result))
-    common.print_line()
-    if written:
-        common.print_written(written)
-    else:
-        common.print_line("Give --out DIR for plots, and for a liner file that a model can use.")
+    common.print_result(
+        result,
+        as_json,
+        result.notes,
+        common.Listing(["", "Roughness (R)", "Primary (P)"], amplitude_rows(result), conditions(result)),
+        common.Listing([], detail_rows(result)),
+        written=written,
+        hint="Give --out DIR for plots, and for a liner file that a model can use.",
+    )

@@ -79,13 +79,12 @@ def sweep(
     if as_json:
         sys.stdout.writelines(json_pieces(done.summary(), "results", done.rows()))
     else:
-        for note in done.notes:
-            common.print_line(note)
-        common.print_table(*point_table(done, _MOST_ROWS), f"{done.fmu} of {done.model.name}")
-        common.print_line("..." if done.points > _MOST_ROWS else "")
-        common.print_line(
-            f"{done.points} points: {done.computed} run now, {done.points - done.computed} kept from before."
+        shown = f", of which the first {_MOST_ROWS} are shown" if done.points > _MOST_ROWS else ""
+        common.print_blocks(
+            done.notes,
+            common.Listing(*point_table(done, _MOST_ROWS), f"{done.fmu} of {done.model.name}"),
+            [f"{done.points} points{shown}: {done.computed} run now, {done.points - done.computed} kept from before."],
+            common.wrote(written),
         )
-        common.print_written(written)
     if done.failed:
         raise typer.Exit(1)

@@ -34,19 +34,10 @@ def trace(
         from tribocore.report.trace import trace_csv, trace_page
 
         written = write_files(out, {"trace.csv": trace_csv(result), "trace.html": trace_page(result, file.name)})
-    common.print_warnings(result.warnings)
-    if as_json:
-        common.print_json(result.summary())
-        return
-    for note in result.notes:
-        common.print_line(note)
-    common.print_line()
     rows = [
         ("Peak pressure (bar)", result.peak_pressure / 1e5),
         ("Peak angle (deg after firing TDC)", math.degrees(result.peak_angle)),
         ("Cycles", result.cycles),
         ("Samples in a cycle", len(result.angle)),
     ]
-    common.print_table([], rows)
-    if written:
-        common.print_written(written)
+    common.print_result(result, as_json, result.notes, common.Listing([], rows), written=written)

@@ -64,16 +64,8 @@ def wear(
         duty=[_point(text) for text in points or ()],
     )
     written = write_wear(result, out)
-    common.print_warnings(result.warnings)
-    if as_json:
-        common.print_json(result.summary())
-        return
-    for note in result.notes:
-        common.print_line(note)
-    common.print_line()
-    common.print_table(*history_table(result), f"{loaded.name}, one cylinder: {conditions(result)}")
-    common.print_line()
-    common.print_written(written)
+    history = common.Listing(*history_table(result), f"{loaded.name}, one cylinder: {conditions(result)}")
+    common.print_result(result, as_json, result.notes, history, written=written)
 
 
 def _point(text: str) -> list[float]:
