@@ -65,4 +65,7 @@ def bearing(
     if stribeck:
         tables["Stribeck curves"] = report.stribeck_table(study)
     listings = [common.Listing(*table, title) for title, table in tables.items()]
-    common.print_result(study, as_json, *listings, report.onset_lines(study), written=written)
+    notes = []
+    if table == "bearing" and loaded.origin("bearing.diameter") == "default":
+        notes = ["The model has no [bearing], so one is assumed. For the engine's: --bearing big_end or main_bearing."]
+    common.print_result(study, as_json, notes, *listings, report.onset_lines(study), written=written)

@@ -14,6 +14,7 @@ from tribocore.cli.common import (
     Out,
     Settings,
     chosen_model,
+    fmus_option,
     print_files,
 )
 from tribocore.errors import TribocoreError
@@ -22,9 +23,7 @@ from tribocore.output import check_writable
 
 def build(
     model: ModelName = DEFAULT_MODEL,
-    fmus: Annotated[
-        list[str] | None, typer.Option("--fmu", metavar="NAME", help="Which FMU; repeats. The default is RingPack.")
-    ] = None,
+    fmus: Annotated[list[str] | None, fmus_option("Which FMU; RingPack by default.")] = None,
     runtime: Annotated[
         str, typer.Option(metavar="native|python", help="native runs in any tool; python only in a Python process.")
     ] = "native",

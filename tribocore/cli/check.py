@@ -25,7 +25,7 @@ def check(
     pressure: Annotated[
         Path | None, typer.Option(metavar="FILE", help="With --record: a trace for the fired cycle.")
     ] = None,
-    fmu: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this FMU. Repeats.")] = None,
+    fmu: Annotated[list[str] | None, common.fmus_option("Only this FMU.")] = None,
     settings: common.Settings = None,
     runtime: common.Runtime = None,
     fmi: common.Fmi = 2,

@@ -8,7 +8,7 @@ def bearing(model: ModelName = DEFAULT_MODEL, oil: OilName = None, liner: LinerN
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Protocol
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from tribocore.schema.model import Model
 
 DEFAULT_MODEL = "petrol-2.0"
-SPEED = Range.shown_as("rpm", 0, 25000)
+SPEED = Range.shown_as("rpm", 1, 25000)  # a crank at rest has no cycle
 TEMPERATURE = Range.shown_as("degC", -60, 300)
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -42,10 +42,26 @@ def quantity_option(description: str, limits: Range, *names: str) -> Any:
         try:
             return limits.read_typed(str(text))
         except ValueError as error:
-            raise typer.BadParameter(str(error)) from None
+            raise typer.BadParameter(f"{error}{_meant_in_si(str(text), limits)}") from None
 
     unit = "NUMBER" if limits.display == "1" else limits.display
     return typer.Option(*names, parser=parse, metavar=unit, help=description)
+
+
+def _meant_in_si(text: str, limits: Range) -> str:
+    """Model files take bare numbers in SI, so users type them here too."""
+    with suppress(ValueError):
+        if limits.admits(float(text)):
+            return f". A bare number is in {limits.display}: did you mean {text}{limits.unit}?"
+    return ""
+
+
+def _split_at_commas(names: list[str] | None) -> list[str]:
+    return [name.strip() for text in names or () for name in text.split(",")]
+
+
+def fmus_option(description: str) -> Any:
+    return typer.Option("--fmu", metavar="NAME", callback=_split_at_commas, help=f"{description} Repeats, or A,B.")
 
 
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, or the name of a shipped model.")]
@@ -92,10 +108,10 @@ def chosen_trace(
     model: "Model", path: Path | None, unit: str | None, tdc: float | None, column: str | None, cycle: int | None
 ) -> "Trace | None":
     from tribocore.files.trace import read_trace
+    from tribocore.harness.pressure import strokes
 
     if path:
-        strokes = 4 if model.engine.cycle == "four-stroke" else 2
-        return read_trace(path, pressure_unit=unit, tdc=tdc, column=column, cycle=cycle, strokes=strokes)
+        return read_trace(path, pressure_unit=unit, tdc=tdc, column=column, cycle=cycle, strokes=strokes(model.engine))
     if (unit, tdc, column, cycle) != (None,) * 4:
         raise TribocoreError("--pressure-unit, --tdc, --column and --cycle describe a trace. Give it with --pressure.")
     return None

@@ -40,7 +40,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print_error(str(error))
     except typer.TyperException as error:
         command = f"tribocore {arguments[0]}" if arguments[0] in COMMANDS else "tribocore"
-        print_error(f"{error.format_message().rstrip('.')}. See `{command} --help`.")
+        message = error.format_message().rstrip(".")
+        print_error(f"{message}{'' if message.endswith('?') else '.'} See `{command} --help`.")
     except (KeyboardInterrupt, typer.Abort):
         return 130
     return BAD_INPUT

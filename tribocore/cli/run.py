@@ -26,7 +26,7 @@ def run(
     tdc: common.Tdc = None,
     column: common.Column = None,
     cycle: common.CycleNumber = None,
-    fmu: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Which FMU to run. Repeats.")] = None,
+    fmu: Annotated[list[str] | None, common.fmus_option("Which FMU to run; Engine by default.")] = None,
     oil: common.OilName = None,
     liner: common.LinerName = None,
     settings: common.Settings = None,

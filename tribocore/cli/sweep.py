@@ -31,7 +31,7 @@ def sweep(
         typer.Option(metavar="PATH=LIST", help="Any value of the model, as in 'rings[1].crown=5:20:5um'. Repeats."),
     ] = None,
     settings: common.Settings = None,
-    fmu: Annotated[str | None, typer.Option(metavar="NAME", help="Which FMU to run.")] = None,
+    fmu: Annotated[str | None, typer.Option(metavar="NAME", help="Which FMU to run; Engine by default.")] = None,
     step: common.Step = 1,
     runtime: common.Runtime = None,
     workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="Processes. Left out: all cores.")] = None,

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from tribocore.cli import common
-from tribocore.output import check_writable, write_files
+from tribocore.output import check_writable
 
 
 def trace(
@@ -25,15 +25,12 @@ def trace(
     With --out, also write the cycle as trace.csv, and plot it in trace.html.
     """
     from tribocore.files.trace import read_trace
+    from tribocore.report.trace import TRACE_FILES, write_trace
 
     if out:
-        check_writable(out, ["trace.csv", "trace.html"])
+        check_writable(out, TRACE_FILES)
     result = read_trace(file, pressure_unit=pressure_unit, tdc=tdc, column=column, cycle=cycle, strokes=strokes)
-    written = []
-    if out:
-        from tribocore.report.trace import trace_csv, trace_page
-
-        written = write_files(out, {"trace.csv": trace_csv(result), "trace.html": trace_page(result, file.name)})
+    written = write_trace(result, out, file.name) if out else []
     rows = [
         ("Peak pressure (bar)", result.peak_pressure / 1e5),
         ("Peak angle (deg after firing TDC)", math.degrees(result.peak_angle)),

@@ -36,8 +36,12 @@ _PETROL = _Charge(1.32, 21.0, math.radians(55), 2.0)
 _DIESEL = _Charge(1.35, 13.0, math.radians(70), 0.9)
 
 
+def strokes(engine: Engine) -> int:
+    return 4 if engine.cycle == "four-stroke" else 2
+
+
 def cycle_period(engine: Engine) -> float:
-    return (4 if engine.cycle == "four-stroke" else 2) * math.pi
+    return strokes(engine) * math.pi
 
 
 def swept_volume(engine: Engine) -> float:

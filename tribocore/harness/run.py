@@ -11,13 +11,17 @@ from tribocore.errors import TribocoreError
 from tribocore.files.trace import Trace, read_trace
 from tribocore.harness.cycle import DEFAULT_STEP, Cycle, periodic_cycle
 from tribocore.harness.fmu import Floats
-from tribocore.harness.pressure import cycle_period, indicated_pressure, synthetic_trace
+from tribocore.harness.pressure import cycle_period, indicated_pressure, strokes, synthetic_trace
 from tribocore.harness.units import DEFAULT_FMU, chosen_runtime, cycle_unit, unit_archive
 from tribocore.schema.loading import DEFAULT_MODEL, load_model
 from tribocore.schema.model import Model
+from tribocore.schema.quantities import format_quantity
 
 SUMMARY_FORMAT = 1
 RUN_FILES = ("cycle.csv", "summary.json", "report.html")
+
+_HIGH_PISTON_SPEED = 20.0
+_CAR_BORES = (0.055, 0.12)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,11 +113,29 @@ def run(
         with progress.task(f"Running {name} to a periodic cycle"):
             cycles[name] = periodic_cycle(archive, model, trace, step=step)
         warnings += [f"{name}: {warning}" for warning in cycles[name].warnings]
+    warnings += _unfit_defaults(model, any("rings" in cycle.tables for cycle in cycles.values()))
     return Run(model, trace, pressure is not None, cycles, runtime, notes, warnings)
 
 
+def _unfit_defaults(model: Model, has_rings: bool) -> list[str]:
+    """The default speed and rings are a car engine's, and do not scale."""
+    warnings, bore = [], model.engine.bore
+    piston_speed = model.engine.stroke * model.operation.speed / math.pi
+    if model.origin("operation.speed") == "default" and piston_speed > _HIGH_PISTON_SPEED:
+        warnings.append(
+            f"The assumed {format_quantity(model.operation.speed, 'rpm')} is a mean piston speed of "
+            f"{piston_speed:.0f} m/s, which few engines reach. Give --speed, or operation.speed in the model."
+        )
+    if has_rings and model.origin("rings[1].width") == "default" and not _CAR_BORES[0] <= bore <= _CAR_BORES[1]:
+        warnings.append(
+            f"The assumed rings are of car size, and the bore is {format_quantity(bore, 'mm')}. "
+            "Give your own [[rings]]: `tribocore init` writes the tables."
+        )
+    return warnings
+
+
 def fitting_trace(model: Model, pressure: Trace | str | os.PathLike[str]) -> Trace:
-    trace = pressure if isinstance(pressure, Trace) else read_trace(pressure)
+    trace = pressure if isinstance(pressure, Trace) else read_trace(pressure, strokes=strokes(model.engine))
     if not math.isclose(trace.period, cycle_period(model.engine)):
         raise TribocoreError(
             f"The pressure trace repeats after {math.degrees(trace.period):.0f} degrees, but the engine is a "

@@ -37,7 +37,7 @@ def chosen_runtime(runtime: str | None, fmi: int = 2) -> tuple[str, list[str]]:
     if runtime or fmi != 2 or has_compiler():
         return runtime or "native", []
     return "python", [
-        "No C compiler was found, so the slower python runtime is used. `pip install tribocore[cross]` brings one."
+        'No C compiler was found, so the slower python runtime is used. `pip install "tribocore[cross]"` brings one.'
     ]
 
 

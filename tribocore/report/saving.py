@@ -9,6 +9,7 @@ from tribocore.errors import TribocoreError
 # By the result's class. Only the module that is needed is imported, with its solvers.
 _WRITERS = {
     "Run": ("run", "write_run"),
+    "Trace": ("trace", "write_trace"),
     "RunningIn": ("wear", "write_wear"),
     "BearingStudy": ("bearing", "write_bearing"),
     "RingDesign": ("ring_design", "write_ring_design"),

@@ -1,10 +1,19 @@
 """A pressure trace as it was understood."""
 
+from pathlib import Path
+
 import numpy as np
 
 from tribocore.files.results import csv_text
 from tribocore.files.trace import Trace
+from tribocore.output import write_files
 from tribocore.report.page import Page, figure
+
+TRACE_FILES = ("trace.csv", "trace.html")
+
+
+def write_trace(trace: Trace, directory: Path, name: str = "") -> list[Path]:
+    return write_files(directory, dict(zip(TRACE_FILES, (trace_csv(trace), trace_page(trace, name)), strict=True)))
 
 
 def trace_csv(trace: Trace) -> str:
