@@ -165,11 +165,11 @@ def print_result(result: Result, as_json: bool, *blocks: Block, written: Sequenc
         print_blocks(*blocks, wrote(written) if written else hint.splitlines())
 
 
-def print_files(written: Sequence[Path], warnings: list[str], as_json: bool, **more: Any) -> None:
-    """How a command ends if its files are its result."""
+def print_files(written: Sequence[Path], warnings: list[str], as_json: bool, **listed: Any) -> None:
+    """How a command ends if its files are its result. The JSON has them as `listed`, or else under "files"."""
     print_warnings(warnings)
     if as_json:
-        print_json({"files": written, **more, "warnings": warnings})
+        print_json((listed or {"files": written}) | {"warnings": warnings})
     else:
         print_blocks(wrote(written))
 
