@@ -89,6 +89,9 @@ def test_fmep_is_that_of_the_last_cycle_and_the_parts_add_up(model):
     assert result["power_loss"] == pytest.approx(
         result["ring_loss"] + result["big_end_loss"] + result["main_bearing_loss"]
     )
+    assert unit["rings[2].film_thickness"] == min(unit[f"cylinders[{n}].rings[2].film_thickness"] for n in range(1, 5))
+    assert unit["big_end.film_thickness"] == min(unit[f"cylinders[{n}].big_end.film_thickness"] for n in range(1, 5))
+    assert unit["main_bearing.film_thickness"] == min(unit[f"main_bearings[{n}].film_thickness"] for n in range(1, 6))
     assert unit["friction_force"] == pytest.approx(unit["friction_torque"] / 0.042)
 
 

@@ -61,7 +61,7 @@ def no_compiler(monkeypatch):
 def test_the_command_writes_one_fmu_for_two_platforms(fmu_file, tmp_path, capsys):
     expected = fmu_file(runtime="native", fmi=3, platforms="linux,windows").read_bytes()
     arguments = ["--fmu", "ringpack", "--fmi", "3", "--platform", "Windows, linux", "--out", str(tmp_path), "--json"]
-    assert main(["build", *arguments]) == 0
+    assert main(["build", "--fmu", "RingPack", *arguments]) == 0
     assert json.loads(capsys.readouterr().out) == {"fmus": {"RingPack": str(tmp_path / "RingPack.fmu")}, "warnings": []}
     assert (tmp_path / "RingPack.fmu").read_bytes() == expected
     binaries = {name for name in contents(expected) if name.startswith("binaries/")}
@@ -80,7 +80,7 @@ def test_the_command_writes_one_fmu_for_two_platforms(fmu_file, tmp_path, capsys
     ],
 )
 def test_a_bad_option_gets_its_cure(arguments, message, tmp_path, capsys):
-    assert main(["build", *arguments.split(), "--out", str(tmp_path)]) == 2
+    assert main(["build", "--fmu", "RingPack", *arguments.split(), "--out", str(tmp_path)]) == 2
     assert message in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
 
@@ -88,14 +88,14 @@ def test_a_bad_option_gets_its_cure(arguments, message, tmp_path, capsys):
 def test_a_foreign_file_is_not_overwritten(tmp_path):
     (tmp_path / "RingPack.fmu").write_text("mine")
     with pytest.raises(TribocoreError, match="exists"):
-        build(out=tmp_path)
+        build(fmus="RingPack", out=tmp_path)
     assert (tmp_path / "RingPack.fmu").read_text() == "mine"
 
 
 def test_without_a_compiler_the_install_command_is_named(no_compiler, tmp_path):
     assert not toolchain.has_compiler()
     with pytest.raises(TribocoreError, match=r'pip install "tribocore\[cross\]"'):
-        build(out=tmp_path)
+        build(fmus="RingPack", out=tmp_path)
     assert "resources/build.json" in contents(build_fmu(load_model(), TALLY, runtime="python"))
 
 

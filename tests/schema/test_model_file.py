@@ -74,6 +74,11 @@ def test_a_key_of_the_oil_means_the_same_over_a_base_and_in_a_change(load):
     assert (oil.pressure_law, oil.viscosity, oil.kv40, oil.hths) == ("roelands", 0.015, 0, 0)
 
 
+def test_a_rod_that_is_left_out_scales_with_the_stroke(load):
+    model = load('[engine]\nstroke = "840 mm"')
+    assert (model.engine.rod_length, model.origin("engine.rod_length")) == (pytest.approx(1.36), "default")
+
+
 def test_tables_can_come_from_files_beside_the_model(load, tmp_path):
     (tmp_path / "mine.toml").write_text('[oil]\nviscosity = "8 mPa*s"\n[[rings]]\nwidth = "3 mm"')
     model = load('oil = "mine.toml"\nrings = "mine.toml"')
@@ -92,7 +97,7 @@ def test_encodings_and_line_ends_do_not_matter(load, encoding):
         ("[engine]\nbore = 88", 'engine.bore: 88 is outside .* did you mean "88 mm"'),
         ("[engine]\nbore = 88 mm", "line 2.*quotes"),
         ("[engine]\nbank_angle = 3", "degrees or radians"),
-        ('[engine]\nstroke = "300 mm"', "too short"),
+        ('[engine]\nstroke = "300 mm"\nrod_length = "136 mm"', "too short"),
         ("[engine]\nfiring_order = [1, 3, 3]", "each cylinder"),
         ('[engine]\nfiring_order = [1, 2]\nfiring_intervals = ["300 deg"]', "600 degrees, not 720"),
         ('[[rings]]\n[[rings]]\nwidth = "2 bar"', r"rings\[2\].width: 'bar' cannot be converted to m"),

@@ -23,7 +23,7 @@ from tribocore.output import check_writable
 
 def build(
     model: ModelName = DEFAULT_MODEL,
-    fmus: Annotated[list[str] | None, fmus_option("Which FMU; RingPack by default.")] = None,
+    fmus: Annotated[list[str] | None, fmus_option("Which FMU; Engine by default.")] = None,
     runtime: Annotated[
         str, typer.Option(metavar="native|python", help="native runs in any tool; python only in a Python process.")
     ] = "native",
@@ -56,5 +56,5 @@ def build(
 
         check_writable(out, ["FrictionMap.fmu"])
         loaded, warnings = with_friction_map(read_sweep(sweep) if sweep else loaded)
-    paths = build_files(loaded, fmus or "RingPack", out=out, runtime=runtime, fmi=fmi, platforms=platforms or None)
+    paths = build_files(loaded, fmus or "Engine", out=out, runtime=runtime, fmi=fmi, platforms=platforms or None)
     print_files(paths, warnings, as_json, fmus={path.stem: path for path in paths})

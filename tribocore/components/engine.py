@@ -228,12 +228,20 @@ def _publish_cylinder(cylinder: Record, design: Record, speed: float) -> None:
 
 @inlined
 def _publish(unit: Record) -> None:
-    film, blow_by = math.inf, 0.0
+    pin_film, main_film, blow_by = math.inf, math.inf, 0.0
     for index in range(unit.cylinders_count):
-        film, blow_by = min(film, unit.cylinders[index].film_thickness), blow_by + unit.cylinders[index].blow_by
+        cylinder = unit.cylinders[index]
+        pin_film, blow_by = min(pin_film, cylinder.big_end.film_thickness), blow_by + cylinder.blow_by
     for index in range(unit.main_bearings_count):
-        film = min(film, unit.main_bearings[index].film_thickness)
-    unit.film_thickness, unit.blow_by, unit.friction_force = film, blow_by, unit.friction_torque / unit.throw.radius
+        main_film = min(main_film, unit.main_bearings[index].film_thickness)
+    unit.big_end.film_thickness, unit.main_bearing.film_thickness = pin_film, main_film
+    unit.film_thickness = min(pin_film, main_film)
+    for ring in range(unit.rings_count):
+        film = math.inf
+        for index in range(unit.cylinders_count):
+            film = min(film, unit.cylinders[index].rings[ring].film_thickness)
+        unit.rings[ring].film_thickness, unit.film_thickness = film, min(unit.film_thickness, film)
+    unit.blow_by, unit.friction_force = blow_by, unit.friction_torque / unit.throw.radius
     if unit.engine.liner_wear:
         publish_wear(unit)
 

@@ -25,6 +25,8 @@ from tribocore.physics.ring_face import MAX_RINGS
 from tribocore.physics.ring_pack import PACK
 from tribocore.schema.engine import MAX_CYLINDERS, Engine
 
+_LEAST_FILM: dict[str, Node] = {"film_thickness": output("The least of all such parts in the engine", "um")}
+
 _CYLINDER: dict[str, Node] = {
     "gas_pressure": pressure_input("Absolute; read only when use_cylinder_pressures is true", 1000, optional=True),
     "applied_pressure": output("The gas pressure that this cylinder had in the last step", "bar"),
@@ -59,10 +61,10 @@ LAYOUT: dict[str, Node] = {
     "blow_by": output("Gas flow into the crankcase, from all cylinders", "g/s"),
     "engine": parameters(Engine, *(key for key in Engine.model_fields if key != "compression_ratio")),
     "oil": OIL_PARAMETERS,
-    **ring_variables({}),
+    **ring_variables(_LEAST_FILM),
     "crank": CRANK_PARAMETERS,
-    "big_end": BEARING_PARAMETERS,
-    "main_bearing": BEARING_PARAMETERS,
+    "big_end": BEARING_PARAMETERS | _LEAST_FILM,
+    "main_bearing": BEARING_PARAMETERS | _LEAST_FILM,
     "empirical": EMPIRICAL,
     **WEAR_VARIABLES,
     "oil_law": OIL,

@@ -30,7 +30,7 @@ _REFERENCE = "extra/org.fmi-standard.fmi-ls-ref"
 
 def build(
     model: Model | str | os.PathLike[str] = DEFAULT_MODEL,
-    fmus: str | Iterable[str] = "RingPack",
+    fmus: str | Iterable[str] = "Engine",
     *,
     out: str | os.PathLike[str] = ".",
     runtime: str = "native",

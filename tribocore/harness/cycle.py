@@ -69,7 +69,7 @@ class Cycle:
         films = self.parts("film_thickness")
         # Like cylinders differ only by what is left of the start, so the first stands for them.
         least = [part for part, film in films.items() if film.min() <= 1.001 * self.film_thickness]
-        return max(least, key=lambda part: part.count("."), default="")
+        return max(least, key=lambda part: (part.count("."), part.count("[")), default="")
 
     def parts(self, output: str) -> dict[str, Floats]:
         """An output of each ring, bearing or cylinder that has it, by the part's name."""

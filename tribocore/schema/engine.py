@@ -1,7 +1,8 @@
 """The [engine] and [solver] tables."""
 
 import math
-from typing import Annotated, Literal, Self
+from contextlib import suppress
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -13,7 +14,9 @@ MAX_CYLINDERS = 16
 class Engine(Table):
     bore: float = quantity("Cylinder bore", "mm", 30, 1000, default=88)
     stroke: float = quantity("Piston stroke", "mm", 10, 4000, default=84)
-    rod_length: float = quantity("Connecting rod, between centres", "mm", 10, 10000, default=136)
+    rod_length: float = quantity(
+        "Connecting rod, between centres. Left out, it scales with the stroke", "mm", 10, 10000, default=136
+    )
     compression_ratio: float = quantity("Geometric compression ratio", "1", 4, 30, default=10.5)
     crankcase_pressure: float = quantity("Absolute pressure below the pistons", "bar", 0.1, 5, default=1)
     cycle: Literal["four-stroke", "two-stroke"] = choice("Working cycle", "four-stroke")
@@ -34,6 +37,15 @@ class Engine(Table):
     @property
     def main_bearings(self) -> int:
         return math.ceil(len(self.firing_order) / (2 if self.bank_angle else 1)) + 1
+
+    @model_validator(mode="before")
+    @classmethod
+    def _scale_the_rod(cls, data: Any) -> Any:
+        if isinstance(data, dict) and "stroke" in data and "rod_length" not in data:
+            stroke, rod = cls.model_fields["stroke"], cls.model_fields["rod_length"]
+            with suppress(ValueError):  # the stroke's own check reports it
+                return data | {"rod_length": stroke.metadata[-1].read(data["stroke"]) * rod.default / stroke.default}
+        return data
 
     @model_validator(mode="after")
     def _check(self) -> Self:
