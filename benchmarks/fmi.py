@@ -21,6 +21,7 @@ from tribocore.components.instance import Instance
 from tribocore.fmi.build import build_fmu
 from tribocore.fmi.reference import SPEED, reference_inputs
 from tribocore.schema.loading import load_model
+from tribocore.studies.friction_map import with_friction_map
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from c_host import Host
@@ -117,7 +118,7 @@ def fmpy_loop(path, folder, rows):
 
 
 def shipped_engine(folder, names):
-    model = load_model()
+    model = with_friction_map()[0] if "FrictionMap" in names else load_model()
     print(f"{model.name} at 3000 rpm, where real time is {STEP * 1e6:.1f} us a step")
     print("FMU              size kB  start ms   mean us    median       p99     worst  real time over mean")
     for component in map(catalogue.component, names):
