@@ -1,4 +1,5 @@
 import itertools
+import json
 import math
 
 import numpy as np
@@ -102,6 +103,24 @@ def test_a_map_built_from_a_sweep_is_within_3_percent_between_its_points(tmp_pat
 def test_a_sweep_that_is_no_map_is_refused(tmp_path, grid, message):
     with pytest.raises(TribocoreError, match=message):
         with_friction_map(sweep("petrol-2.0", grid, out=tmp_path, fmu="RingPack", workers=1, step=0.1))
+
+
+def test_a_damaged_sweep_is_refused(tmp_path):
+    sweep("petrol-2.0", {"speed": "2000"}, out=tmp_path, fmu="RingPack", workers=1, step=0.1)
+    stored = json.loads((tmp_path / "sweep.json").read_text())
+    stored["axes"][-1]["values"].append(None)
+    (tmp_path / "sweep.json").write_text(json.dumps(stored))
+    with pytest.raises(TribocoreError, match="damaged"):
+        with_friction_map(tmp_path)
+
+
+def test_over_the_whole_range_it_is_finite_with_a_positive_film_and_creates_no_energy():
+    unit, random = instance(), np.random.default_rng(0)
+    for _ in range(2000):
+        speed = random.choice([0, 1, -1]) * 2094 * 10 ** random.uniform(-6, 0)
+        at(unit, random.uniform(243.15, 453.15), random.uniform(-2e5, 50e5), speed)
+        assert 0 <= unit["power_loss"] < math.inf
+        assert 0 < unit["film_thickness"] < math.inf
 
 
 def test_a_model_without_a_map_says_how_to_get_one():

@@ -80,6 +80,8 @@ def read_sweep(directory: str | os.PathLike[str]) -> Sweep:
             raise TribocoreError(f"{folder / TABLE} has changed since the sweep wrote it. Move it away. {again}")
         model = validate(stored["model"], str(folder / DESCRIPTION))
         axes = [Axis(axis["name"], tuple(axis["values"]), axis["display"]) for axis in stored["axes"]]
+        if any(type(value) not in (int, float) for axis in axes if axis.display for value in axis.values):
+            raise ValueError
         rest = {key: stored[key] for key in ("fmu", "computed", "failed", "notes", "warnings")}
     except OSError as error:
         raise TribocoreError(
