@@ -61,23 +61,39 @@ def test_roelands_index_is_recovered(kind):
     assert not any("misses" in warning for result in results for warning in result.warnings)
 
 
-# A dense map is first averaged over cells, which is a smoothing that the direct inverse gains from too.
-@pytest.mark.parametrize(("line", "every", "gain"), [(True, 1, 5), (False, 3, 3), (False, 1, 1.5)])
 @one_thread
+def pressure_errors(line, every, noise):
+    """RMS error in p / p_H of the direct and the smooth inverse, and the noise level that was found."""
+    film = noisy(rolling_film(ROLLING, line, every=every), ROLLING, 0, noise)
+    exact, a = truth(ROLLING), ROLLING.hertz_radius
+    field = recover_pressure(split_frames(film, ROLLING)[0])
+    pressure = RectBivariateSpline(exact.x / a, exact.y / a, exact.pressure / ROLLING.hertz_pressure)(field.x, field.y)
+    inside = np.hypot(field.x[:, None], field.y) < 1.2
+    direct, smooth = (np.sqrt(np.mean((p - pressure)[inside] ** 2)) for p in (field.direct, field.smooth))
+    print(f"{film.x.size} points, noise {noise}: direct {direct:.3f}, smooth {smooth:.3f}")
+    return direct, smooth, field.noise
+
+
+@pytest.mark.parametrize(("line", "every"), [(True, 1), (False, 3), (False, 1)])
+def test_both_inverses_give_the_pressure_of_a_clean_film(line, every):
+    direct, smooth, _ = pressure_errors(line, every, 0.0)
+    assert max(direct, smooth) < 0.05
+
+
+@pytest.mark.parametrize(("line", "every", "gain"), [(True, 1, 5), (False, 3, 3)])
 def test_smooth_pressure_is_far_closer_than_the_direct_one(line, every, gain):
-    clean, exact = rolling_film(ROLLING, line, every=every), truth(ROLLING)
-    a, errors = ROLLING.hertz_radius, []
-    for film in (clean, noisy(clean, ROLLING, 0)):
-        field = recover_pressure(split_frames(film, ROLLING)[0])
-        pressure = RectBivariateSpline(exact.x / a, exact.y / a, exact.pressure / ROLLING.hertz_pressure)
-        inside = np.hypot(field.x[:, None], field.y) < 1.2
-        errors.append(
-            [np.sqrt(np.mean((p - pressure(field.x, field.y))[inside] ** 2)) for p in (field.direct, field.smooth)]
-        )
-    print(f"{clean.x.size} points, RMS error in p / p_H, direct and smooth: clean, noisy", np.round(errors, 3).tolist())
-    assert max(errors[0]) < 0.05
-    assert errors[1][1] < errors[1][0] / gain
-    assert field.noise == pytest.approx(0.01, rel=0.25)
+    direct, smooth, noise = pressure_errors(line, every, 0.01)
+    assert smooth < direct / gain
+    assert noise == pytest.approx(0.01, rel=0.25)
+
+
+def test_a_dense_map_averages_its_noise_over_the_cells():
+    sparse, _, _ = pressure_errors(False, 3, 0.01)
+    direct, smooth, noise = pressure_errors(False, 1, 0.01)
+    # Nine points to a cell leave a third of the noise. One draw over 500 cells scatters the ratio by about 5 %.
+    assert direct == pytest.approx(sparse / 3, rel=0.15)
+    assert smooth < direct
+    assert noise == pytest.approx(0.01, rel=0.25)
 
 
 @pytest.mark.parametrize("kind", ["map", "scattered", "line", "rings"])

@@ -115,5 +115,5 @@ def test_solvation_holds_the_film_on_stable_steps():
     slow = replace(LIGHT, speed=2.2e-4)
     shares = share_on_stable_branches(slow), share_on_stable_branches(replace(slow, **FORCES))
     print("share of the contact on a stable branch, without and with surface forces:", np.round(shares, 2))
-    # Chance gives a half. Rounding decides which of several films is found, so the share is not fixed.
-    assert shares[0] < 0.5 < 0.8 < shares[1]
+    # Chance gives a half. Rounding decides between two films, whose shares are 0.91 and 0.95.
+    assert shares[0] < 0.5 < 0.9 < shares[1]
