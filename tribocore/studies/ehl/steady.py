@@ -120,6 +120,9 @@ def solve_scaled(contact: PointContact, grid: int | None, inlet: float) -> tuple
     if best is None:
         m, l = contact.moes  # noqa: E741
         forces = " Surface forces can also close a film of a few molecules." if contact.hamaker > 0 else ""
+        if contact.solvation_pressure > 0:
+            cure = "--grid 65, or a slightly different speed" if finest > 65 else "a slightly different speed"
+            forces += f" In such a film a step between molecular layers may not settle: then try {cure}."
         raise TribocoreError(
             f"The contact at M = {m:.4g}, L = {l:.3g} did not converge on {finest} nodes. The usual cause is "
             f"a film too thin for the grid. {_finer(finest)}{forces}"
