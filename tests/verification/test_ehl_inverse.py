@@ -61,6 +61,7 @@ def test_roelands_index_is_recovered(kind):
     assert not any("misses" in warning for result in results for warning in result.warnings)
 
 
+@cache
 @one_thread
 def pressure_errors(line, every, noise):
     """RMS error in p / p_H of the direct and the smooth inverse, and the noise level that was found."""
@@ -80,7 +81,8 @@ def test_both_inverses_give_the_pressure_of_a_clean_film(line, every):
     assert max(direct, smooth) < 0.05
 
 
-@pytest.mark.parametrize(("line", "every", "gain"), [(True, 1, 5), (False, 3, 3)])
+# A dense map is first averaged over cells, which is a smoothing that the direct inverse gains from too.
+@pytest.mark.parametrize(("line", "every", "gain"), [(True, 1, 5), (False, 3, 3), (False, 1, 1.5)])
 def test_smooth_pressure_is_far_closer_than_the_direct_one(line, every, gain):
     direct, smooth, noise = pressure_errors(line, every, 0.01)
     assert smooth < direct / gain
@@ -89,11 +91,9 @@ def test_smooth_pressure_is_far_closer_than_the_direct_one(line, every, gain):
 
 def test_a_dense_map_averages_its_noise_over_the_cells():
     sparse, _, _ = pressure_errors(False, 3, 0.01)
-    direct, smooth, noise = pressure_errors(False, 1, 0.01)
+    dense, _, _ = pressure_errors(False, 1, 0.01)
     # Nine points to a cell leave a third of the noise. One draw over 500 cells scatters the ratio by about 5 %.
-    assert direct == pytest.approx(sparse / 3, rel=0.15)
-    assert smooth < direct
-    assert noise == pytest.approx(0.01, rel=0.25)
+    assert dense == pytest.approx(sparse / 3, rel=0.15)
 
 
 @pytest.mark.parametrize("kind", ["map", "scattered", "line", "rings"])
