@@ -10,6 +10,7 @@ ANGLE_IGNORES_SPEED = 1 << 4
 VISCOSITY_BOUNDED = 1 << 5
 RINGS_FLOODED = 1 << 6
 RING_FILM_HEATS = 1 << 7
+RINGS_DRY = 1 << 13
 OUTSIDE_MAP = 1 << 24
 IMEP_IN_BAR = 1 << 25
 PEAKS_CUT_OFF = 1 << 16
@@ -42,6 +43,8 @@ WARNINGS = {
     "so the viscosity's rise is capped.",
     RING_FILM_HEATS: "The oil is so thick for this piston speed that shear would heat the rings' films, which is not "
     "modelled. Their viscous friction may be a third too high at mid-stroke, or far more in a cold engine.",
+    RINGS_DRY: "ring_pack.oil_film is too thin to fill the liner's honing, so the rings run partly dry. Their friction "
+    "is then only indicative, and a real pack would scuff.",
     RINGS_FLOODED: "Half-Sommerfeld cavitation keeps no account of oil, so starved rings are taken as flooded.",
     BEARING_RUBS: "A bearing's film cannot carry its load, so more than half of it has passed to the asperities. "
     "That is ordinary at a start or a stop. The output 'overloaded' shows when.",
