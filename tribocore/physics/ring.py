@@ -62,6 +62,7 @@ RING = record(
     gap=float,
     viscous_friction=float,  # with the sign of the speed
     boundary_friction=float,
+    boundary_limit=float,  # its size when sliding, and the most that it can hold at rest
     asperity_load=float,
     peak_pressure=float,  # of the oil, above that of rupture
     oil_left=float,  # on the liner behind
@@ -85,6 +86,7 @@ def start_ring(ring: Record, design: Record, gap: float) -> None:
     ring.gap, ring.direction = gap, DOWN
     ring.gap_rate = ring.gap_acceleration = ring.oil_between = ring.known_temperature = 0.0
     ring.speed = ring.viscous_friction = ring.boundary_friction = ring.asperity_load = ring.peak_pressure = 0.0
+    ring.boundary_limit = 0.0
     for index in range(2):
         land = ring.lands[index]
         for node in range(design.nodes):
@@ -281,4 +283,5 @@ def _accept(ring: Record, design: Record, scratch: Record, correction: float, du
     slip = slip_direction(ring.speed)
     ring.peak_pressure, ring.asperity_load = peak, design.lands * load
     ring.viscous_friction = sliding * ring.speed + (pushed if ring.direction == DOWN else -pushed) * abs(slip)
-    ring.boundary_friction = design.lands * (design.boundary_coefficient * load + design.boundary_shear * area) * slip
+    ring.boundary_limit = design.lands * (design.boundary_coefficient * load + design.boundary_shear * area)
+    ring.boundary_friction = ring.boundary_limit * slip

@@ -40,6 +40,7 @@ PACK = record(
     mean_speed=float,
     # Results
     friction_force=float,
+    boundary_limit=float,  # the size of its boundary part when sliding
     least_gap=float,
     blow_by=float,
     # State
@@ -56,7 +57,7 @@ PACK = record(
 @kernel
 def start_pack(pack: Record, design: Record) -> None:
     pack.started = 0
-    pack.speed = pack.friction_force = pack.blow_by = pack.oil_gained = 0.0
+    pack.speed = pack.friction_force = pack.boundary_limit = pack.blow_by = pack.oil_gained = 0.0
     pack.least_gap = math.inf
     for index in range(design.count):
         gap = _STARTING_GAP + 2 * design.rings[index].contact.roughness
@@ -93,7 +94,7 @@ def advance_pack(pack: Record, design: Record, oil: Record, scratch: Record, dur
         pack.pressures, design.gap_areas, design.volumes, pack.gas_scratch, count, pack.temperature, duration
     )
 
-    warnings, force, least_gap = 0, 0.0, 1.0
+    warnings, force, limit, least_gap = 0, 0.0, 0.0, 1.0
     going_down = pack.position > pack.previous_position
     for turn in range(count):
         index = count - 1 - turn if going_down else turn  # the leading ring first
@@ -106,8 +107,10 @@ def advance_pack(pack: Record, design: Record, oil: Record, scratch: Record, dur
         _leave(pack, design, index, ring.direction != DOWN, ring.oil_left)
         pack.oil_gained -= ring.oil_lost
         force += ring.viscous_friction + ring.boundary_friction
+        limit += ring.boundary_limit
         least_gap = min(least_gap, ring.gap)
     pack.friction_force, pack.least_gap = force * design.circumference, least_gap
+    pack.boundary_limit = limit * design.circumference
     pack.previous_position = pack.position
     return warnings
 
