@@ -5,6 +5,7 @@ import math
 
 from tribocore.components.declaration import parameters
 from tribocore.components.surface import SURFACE_FAULTS, SURFACE_SCRATCH, prepare_contact
+from tribocore.physics.bearing_conduction import shaft_conduction, shell_conduction
 from tribocore.physics.bearing_field import FIELD
 from tribocore.physics.bearing_map import tabulate_map
 from tribocore.physics.bearing_shell import FEED, PAD, RECESS, TURN, add_patch, lay_grid, wrapped
@@ -158,5 +159,9 @@ def _take_constants(design: Record, given: Record) -> None:
     design.boundary_coefficient, design.boundary_shear = given.boundary_coefficient, given.boundary_shear
     design.wear_factor = given.wear_coefficient / given.hardness
     design.isothermal, design.wall_temperature = given.thermal == _ISOTHERMAL, given.wall_temperature
-    design.wall_conductance = area * (given.shell_heat_transfer + given.shaft_heat_transfer)
+    outward = given.shell_heat_transfer if given.shell_heat_transfer >= 0 else shell_conduction(shell.radius)
+    inward = (
+        given.shaft_heat_transfer if given.shaft_heat_transfer >= 0 else shaft_conduction(shell.radius, shell.width)
+    )
+    design.wall_conductance = area * (outward + inward)
     design.heat_capacity = area * (given.wall_heat_capacity + _OIL_HEAT_CAPACITY * shell.clearance)

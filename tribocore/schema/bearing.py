@@ -94,8 +94,12 @@ class Bearing(Surface):
         "Whether the film warms until oil and walls remove its heat, or stays at the supply's temperature",
         "heat-balance",
     )
-    shell_heat_transfer: float = quantity("From the film, through the shell", "W/(m2.K)", 0, 1e5, default=250)
-    shaft_heat_transfer: float = quantity("From the film, through the shaft", "W/(m2.K)", 0, 1e5, default=250)
+    shell_heat_transfer: float = quantity(
+        "From the film, through the shell. 0 insulates it; -1 derives it from conduction", "W/(m2.K)", -1, 1e5, -1
+    )
+    shaft_heat_transfer: float = quantity(
+        "From the film, through the shaft. 0 insulates it; -1 derives it from conduction", "W/(m2.K)", -1, 1e5, -1
+    )
     wall_temperature: float = optional_quantity(
         "Of the metal to which both conduct. Left out: the oil supply's", "degC", -60, 300
     )
