@@ -1,6 +1,7 @@
 """`tribocore wear`: duty cycles, and the worn surfaces that it saves."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -49,6 +50,17 @@ def test_a_saved_surface_starts_a_unit_where_the_run_ended(saved):
     instance = Instance(component("LinerWear"), load_model(saved / "worn.toml"))
     instance.initialise()
     np.testing.assert_allclose([instance[name] for name in FIGURES], [summary(saved)[name] for name in FIGURES], 1e-9)
+
+
+def test_a_surface_stored_by_the_first_release_starts_with_its_volume_and_faces():
+    """Its depths have no positions: the liner's are at even steps, and a barrel's at its nodes."""
+    model = load_model(Path(__file__).parents[1] / "released" / "format-1" / "worn.toml")
+    instance, start = Instance(component("LinerWear"), model), model.wear.start
+    instance.initialise()
+    wear_state = instance.unit.wear_state
+    volume = np.pi * model.engine.bore * np.trapezoid(start.liner_depths) * wear_state.length
+    assert instance["wear_volume"] == pytest.approx(volume / (len(start.liner_depths) - 1), rel=5e-3)
+    np.testing.assert_allclose(wear_state.faces[0][:25], start.faces[0].depths, atol=1e-15)
 
 
 def test_two_runs_in_a_row_equal_one_long_run(saved):
@@ -106,6 +118,7 @@ def test_measured_states_give_their_roughness_and_a_falling_friction():
         (["--point", "3000"], "three or four values"),
         (["--point", "3000,4,900"], "outside the range"),
         (["--point", "3000,4,90", "--speed", "2000"], "--speed would have no effect"),
+        (["--set", "wear.start.liner_positions=[0, 0.01]"], "one value for each"),
         (["--set", "wear.mode=measured"], "two or more [[wear.states]]"),
         (["petrol-2.0-measured", "--liner", "new"], "--liner would have no effect"),
     ],

@@ -72,9 +72,11 @@ def test_the_volumes_lost_equal_archards_integral():
     speed, *loads = cycles(instance, 4, "piston_speed", *(f"rings[{n}].asperity_load" for n in (1, 2, 3)))
     volumes = NEW.wear.coefficient / NEW.wear.hardness * (loads @ abs(speed)) * STEP * instance["time_scale"]
     wear, design = instance.unit.wear_state, instance.unit.pack_design
-    area = design.circumference / wear.stations_per_metre
+    stations = wear.stations[: wear["count"]]
     assert instance["wear_volume"] == pytest.approx(volumes.sum(), rel=1e-9, abs=0)
-    assert wear.stations["depth"].sum() * area == pytest.approx(volumes.sum(), rel=1e-9, abs=0)
+    assert design.circumference * np.trapezoid(stations["depth"], stations["position"]) == pytest.approx(
+        volumes.sum(), rel=1e-9, abs=0
+    )
     for ring, lost, owed, volume in zip(design.rings, wear.faces, wear.owed, volumes, strict=False):
         on_face = ring["lands"] * design.circumference * (lost @ ring["grids"][0]["share"] + owed)
         assert on_face == pytest.approx(NEW.wear.ring_ratio * volume, rel=1e-9, abs=0)
@@ -89,7 +91,9 @@ def test_a_steady_load_wears_the_same_depth_at_every_pass():
         instance["crank_angle"] = math.radians(degree)
         instance.step(math.radians(1) / 1e-3)
     two_passes = 2 * model.wear.coefficient / model.wear.hardness * 0.5e6 * 2e-3 * 1e3
-    np.testing.assert_allclose(instance.unit.wear_state.stations["depth"][2:198], two_passes, rtol=0.01)
+    stations = instance.unit.wear_state.stations
+    clear_of_reversals = (stations["position"] > 1e-3) & (stations["position"] < model.engine.stroke - 1e-3)
+    np.testing.assert_allclose(stations["depth"][clear_of_reversals], two_passes, rtol=0.01)
 
 
 @pytest.mark.parametrize("time_scale", [1e8, 1e15])

@@ -126,11 +126,18 @@ def test_an_oil_outside_its_measured_range_draws_a_warning():
     assert ["extrapolated" in warning for warning in unit.new_warnings()] == [True]
 
 
-@pytest.mark.parametrize(("celsius", "rpm", "warns"), [(100, 6000, False), (20, 1000, False), (0, 2000, True)])
-def test_a_film_that_would_heat_itself_draws_a_warning(model, celsius, rpm, warns):
+@pytest.mark.parametrize(("celsius", "rpm", "warns"), [(0, 6000, False), (-20, 2000, False), (-20, 6000, True)])
+def test_a_film_that_heats_beyond_the_laws_range_draws_a_warning(model, celsius, rpm, warns):
     unit = started("RingPack", model, temperature=273.15 + celsius)
     turn(unit, rpm, degrees=10)
-    assert any("would heat" in warning for warning in unit.new_warnings()) == warns
+    assert any("heating law" in warning for warning in unit.new_warnings()) == warns
+
+
+@pytest.mark.parametrize("supply", ["flooded", "starved"])
+def test_gas_that_would_collapse_an_oil_ring_draws_a_warning(supply):
+    unit = started("RingPack", one_ring(face="twin-land", land_width=0.25e-3, oil_supply=supply))
+    assert np.isfinite(turn(unit, 3000, ["friction_force"], degrees=4)["friction_force"]).all()
+    assert ["off the liner" in warning for warning in unit.new_warnings()] == [True]
 
 
 def test_every_real_parameter_in_use_takes_effect(model):
@@ -145,6 +152,8 @@ def test_every_real_parameter_in_use_takes_effect(model):
         "oil.heat_capacity",
         "ring_pack.tolerance",
         "ring_pack.oil_film",
+        "ring_pack.dry_coefficient",
+        "oil.thinning_limit",
     )
     variables = [v for v in component("RingPack").variables(model) if v.scalar.causality == "parameter"]
     used = [v for v in variables if v.scalar.kind == "real" and v.start and v.name not in idle]

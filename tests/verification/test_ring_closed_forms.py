@@ -23,7 +23,7 @@ def steady(model, speed=-SPEED, oil_film=0.0, above=1e5):
     ring.temperature, ring.pressure_above, ring.pressure_below = 363.15, above, 1e5
     ring.oil_met = oil_film * abs(speed) * duration
     for _ in range(300):
-        assert advance_ring(ring, design.rings[0], unit.oil_law, design.flow, unit.ring_scratch, duration) == 0
+        assert advance_ring(ring, design.rings[0], unit.oil_law, unit.ring_scratch, duration) == 0
     return ring
 
 
@@ -122,7 +122,7 @@ def test_a_rough_barrel_shares_its_load_with_the_asperities_as_quadrature_does()
         lambda h: barrel_load(h, crown, sigma=sigma)[0] + asperities(h) - load, 1e-6, 4e-6, xtol=1e-13
     )
     liner = {"roughness": sigma, "peak_packing": 0.2, "peak_sharpness": 0.01}
-    ring = steady(one_ring({"nodes": 65}, liner, crown=crown, elastic_pressure=5e6))
+    ring = steady(one_ring({"nodes": 65, "flow_factors": "patir-cheng"}, liner, crown=crown, elastic_pressure=5e6))
     assert 0.2 < asperities(exact) / load < 0.9
     assert ring.gap == pytest.approx(exact, rel=3e-3)
     assert ring.asperity_load == pytest.approx(asperities(exact), rel=5e-3)
@@ -152,6 +152,14 @@ def test_gas_behind_a_resting_barrel_presses_it_with_half_the_pressure_differenc
     assert ring.viscous_friction == ring.boundary_friction == 0
 
 
+@pytest.mark.parametrize("supply", ["flooded", "starved"])
+def test_gas_above_a_vented_oil_ring_relieves_its_upper_land_by_half_the_pressure_difference(supply):
+    liner = {"roughness": "0.5 um", "peak_packing": 0.2}
+    model = one_ring(liner=liner, face="twin-land", land_width=0.25e-3, elastic_pressure=0.7e6, oil_supply=supply)
+    ring = steady(model, speed=0.0, above=7e5)
+    assert ring.asperity_load == pytest.approx(0.7e6 * 0.5e-3 - 6e5 * 0.25e-3 / 2, rel=5e-3)
+
+
 def test_a_pack_conserves_oil():
     unit = started("RingPack", load_model())
     pack, design = unit.unit.pack, unit.unit.pack_design
@@ -170,6 +178,7 @@ def test_a_pack_conserves_oil():
     assert abs(held() - before) > 1e-4 * before
     assert held() - before == pytest.approx(pack.oil_gained - gained, abs=1e-10 * before)
     assert pack.liner_oil.min() >= 0
+    assert pack.oil_bridged > 0
 
 
 def test_the_best_plane_wedge_carries_its_published_load():

@@ -55,9 +55,9 @@ def test_the_default_grid_is_close_to_a_fine_one():
     assert cycle(model).power_loss == pytest.approx(cycle(model.changed({"ring_pack.nodes": 129})).power_loss, rel=0.02)
 
 
-def default_over_finest(model):
+def default_over_finest(model, **options):
     finest = model.changed({"ring_pack.nodes": 129, "solver.max_angle_step": "0.125 deg"})
-    return cycle(model).power_loss / cycle(finest).power_loss
+    return cycle(model, **options).power_loss / cycle(finest, **options).power_loss
 
 
 def test_a_flooded_pack_is_converged_in_grid_and_step_together():
@@ -65,8 +65,23 @@ def test_a_flooded_pack_is_converged_in_grid_and_step_together():
     assert default_over_finest(model) == pytest.approx(1, abs=0.01)
 
 
-def test_regression_of_the_starved_packs_documented_grid_error():
-    assert default_over_finest(tribocore.load_model()) == pytest.approx(0.945, abs=0.005)
+@pytest.mark.parametrize("liner", ["new", "run-in-10h", "run-in-100h"])
+@pytest.mark.parametrize(("engine", "speeds"), [("petrol-2.0", (800, 6000)), ("diesel-13", (600, 2200))])
+def test_a_starved_pack_is_converged_in_grid_and_step_together(engine, speeds, liner):
+    model = tribocore.load_model(engine, liner=liner)
+    points = [{"speed": f"{rpm} rpm", "temperature": f"{celsius} degC"} for rpm in speeds for celsius in (-20, 130)]
+    ratios = [default_over_finest(model, **point) for point in points]
+    print(engine, liner, *(f"{ratio - 1:+.2%}" for ratio in ratios))
+    assert ratios == pytest.approx([1] * 4, abs=0.015)
+
+
+@pytest.mark.parametrize("engine", ["petrol-2.0", "diesel-13"])
+def test_a_pack_with_no_oil_loses_more_and_warns(engine):
+    model = tribocore.load_model(engine)
+    oiled, dry = cycle(model), cycle(model.changed({"ring_pack.oil_film": 0}))
+    assert dry.power_loss > 2 * oiled.power_loss
+    assert oiled.warnings == []
+    assert any("too little oil" in warning for warning in dry.warnings)
 
 
 @pytest.mark.parametrize("cavitation", ["mass-conserving", "half-sommerfeld"])

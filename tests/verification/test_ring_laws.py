@@ -106,10 +106,11 @@ def test_shipped_oils_lie_in_their_grades(name, kv100, hths, cranking):
     assert 1e3 * oil.viscosity(law, 273.15 + cranking[0], 0.0, 1e5) <= cranking[1]
 
 
-def test_shear_thinning_is_a_power_law_between_two_plateaus():
-    law = oil_law(load_model().changed({"oil": {"viscosity": 0.01, "high_shear_ratio": 0.64}}).oil)
-    assert [oil.viscosity(law, 300.0, 1e8, rate) for rate in (0.0, 1e2, 1e4, 1e6, 1e8)] == pytest.approx(
-        [0.01, 0.01, 0.008, 0.0064, 0.0064]
+@pytest.mark.parametrize(("limit", "plateau"), [({}, 0.00512), ({"thinning_limit": 1e6}, 0.0064)])
+def test_shear_thinning_is_a_power_law_between_two_plateaus(limit, plateau):
+    law = oil_law(load_model().changed({"oil": {"viscosity": 0.01, "high_shear_ratio": 0.64, **limit}}).oil)
+    assert [oil.viscosity(law, 300.0, 1e8, rate) for rate in (0.0, 1e2, 1e4, 1e6, 1e8, 1e10)] == pytest.approx(
+        [0.01, 0.01, 0.008, 0.0064, plateau, plateau]
     )
 
 

@@ -11,6 +11,8 @@ from tribocore.schema.loading import load_model
 from tribocore.studies.wear import wear
 from tribocore.studies.wear_rig import WearRig
 
+CALIBRATION = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "calibrate_wear.py"))
+
 
 @pytest.fixture(scope="module")
 def run():
@@ -19,7 +21,30 @@ def run():
 
 def test_the_default_coefficient_is_calibrated_to_the_rq_measured_at_ten_hours(run):
     """Kreona (2010). If the ring physics has changed, examples/calibrate_wear.py gives the new default."""
-    assert np.interp(36000, run.history["operating_time"], run.history["roughness"]) == pytest.approx(0.82e-6, rel=0.01)
+    assert CALIBRATION["traced_roughness"](wear(hours=10)) == pytest.approx(0.82e-6, rel=0.01)
+
+
+@pytest.mark.parametrize("rpm", [1000, 2000, 3000])
+@pytest.mark.parametrize("land", [0.5e-3, 0], ids=["land", "knife edge"])
+def test_running_in_at_full_load_lowers_the_loss_by_a_tenth_or_more(rpm, land):
+    result = wear(load_model(liner="new").changed({"rings[2].land_width": land}), speed=f"{rpm} rpm")
+    assert result.history["power_loss"][-1] < 0.9 * result.history["power_loss"][0]
+    assert result.warnings == []
+
+
+def test_friction_that_rises_draws_a_warning():
+    result = wear("petrol-2.0-measured", speed="1000 rpm", imep="3 bar", temperature="0 degC")
+    assert result.history["power_loss"][-1] > 1.01 * result.history["power_loss"][0]
+    assert any("friction rises" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("engine", ["petrol-2.0", "diesel-13"])
+def test_the_deepest_wear_is_converged_in_grid_step_and_stations(engine):
+    model = load_model(engine, liner="new")
+    finer = ({"ring_pack.nodes": 129}, {"solver.max_angle_step": "0.25 deg"}, {"wear.stations": 256})
+    default, *others = (wear(model.changed(change)).history["wear_depth"][-1] for change in ({}, *finer))
+    print(engine, *(f"{default / other - 1:+.1%}" for other in others))
+    assert others == pytest.approx([default] * 3, rel=0.1)
 
 
 def test_wear_peaks_at_the_top_rings_upper_reversal(run):
@@ -54,6 +79,5 @@ def test_half_the_stations_give_the_same_result(run):
 
 
 def test_the_calibration_example_finds_the_default_from_another_guess(run):
-    example = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "calibrate_wear.py"))
-    fitted = example["fit"](example["MODEL"].changed({"wear.coefficient": 4e-7}))
+    fitted = CALIBRATION["fit"](CALIBRATION["MODEL"].changed({"wear.coefficient": 4e-7}))
     assert fitted == pytest.approx(run.model.wear.coefficient, rel=0.05)

@@ -69,7 +69,7 @@ def prepare_oil(law: Record, given: Record, status: Record) -> int:
     if not 0.2 <= ratio <= _HTHS_SCATTER:
         status.culprit = ratio
         return BAD_HTHS
-    set_shear_thinning(law, min(ratio, 1.0))
+    set_shear_thinning(law, min(ratio, 1.0), given.thinning_limit)
     return 0
 
 

@@ -8,7 +8,8 @@ from tribocore.components.declaration import Node, Repeated, output, parameters,
 from tribocore.components.oil import OIL_FAULTS
 from tribocore.components.surface import SURFACE_FAULTS, SURFACE_SCRATCH, prepare_contact
 from tribocore.physics.contact import contact_modulus
-from tribocore.physics.flow_factors import tabulate_flow_factors
+from tribocore.physics.heights import HEIGHTS
+from tribocore.physics.honing_law import HONING_SOURCE, choose_honing, tabulate_honing
 from tribocore.physics.kernel import Floats, Record, inlined, kernel
 from tribocore.physics.liner_oil import LINER_CELLS
 from tribocore.physics.ring import DOWN, RING_SCRATCH, UP
@@ -25,10 +26,11 @@ from tribocore.physics.ring_face import (
 )
 from tribocore.physics.ring_pack import PACK_DESIGN
 from tribocore.physics.status import RINGS_FLOODED
+from tribocore.physics.worn_heights import heights_under_peaks
 from tribocore.schema.liner import Liner
 from tribocore.schema.rings import Ring, RingPack
 
-_FLOODED, _MASS_CONSERVING = 2, 1
+_FLOODED, _MASS_CONSERVING, _FROM_HEIGHTS = 2, 1, 1
 _SLOTTED = 20  # a twin-land ring's drain slots pass this many times an end gap's gas
 
 SHORT_ROD, BAD_LAND, BAD_CREST, BAD_FACE_POINTS = range(30, 34)
@@ -64,6 +66,8 @@ def ring_variables(outputs: dict[str, Node]) -> dict[str, Node]:
         "pack_design": PACK_DESIGN,
         "ring_scratch": RING_SCRATCH,
         "surface_scratch": SURFACE_SCRATCH,
+        "wetted_heights": HEIGHTS,
+        "honing_source": HONING_SOURCE,
     }
 
 
@@ -80,7 +84,7 @@ def prepare_rings(unit: Record) -> int:
         pack.top_temperature_rise,
         pack.bottom_temperature_drop,
     )
-    tabulate_flow_factors(design.flow, liner.orientation)
+    design.valley_fill = pack.valley_fill
 
     edge = -unit.rings[0].width / 2
     for index in range(design.count):
@@ -92,8 +96,7 @@ def prepare_rings(unit: Record) -> int:
         _prepare_ring(ring, given, pack, bore)
         if ring.flooded and given.oil_supply != _FLOODED:
             unit.status.warnings |= RINGS_FLOODED
-        modulus = contact_modulus(liner.youngs_modulus, liner.poisson_ratio, given.youngs_modulus, given.poisson_ratio)
-        fault = prepare_contact(ring.contact, unit.surface_scratch, liner, given.roughness, modulus, unit.status)
+        fault = prepare_finish(unit, liner, given, ring.contact, ring.honing)
         if fault:
             return fault
 
@@ -103,6 +106,20 @@ def prepare_rings(unit: Record) -> int:
         design.gap_areas[index] = pack.discharge_coefficient * _given_or(given.gap_area, end_gap)
         design.volumes[index] = _given_or(given.volume_below, 0.0014 * bore**3)
     design.cells_per_metre = LINER_CELLS / (design.stroke + design.offsets[design.count - 1])
+    return 0
+
+
+@kernel
+def prepare_finish(unit: Record, liner: Record, ring: Record, contact: Record, honing: Record) -> int:
+    """Tabulate a ring against a liner, or return a fault. Its peaks and wetted heights stay in the unit's scratch."""
+    modulus = contact_modulus(liner.youngs_modulus, liner.poisson_ratio, ring.youngs_modulus, ring.poisson_ratio)
+    fault = prepare_contact(contact, unit.surface_scratch, liner, ring.roughness, modulus, unit.status)
+    if fault:
+        return fault
+    from_heights = unit.ring_pack.flow_factors == _FROM_HEIGHTS
+    choose_honing(unit.honing_source, from_heights, unit.liner.orientation, unit.liner.correlation_length)
+    heights_under_peaks(unit.wetted_heights, unit.surface_scratch.heights, liner.roughness)
+    tabulate_honing(honing, unit.honing_source, unit.wetted_heights, ring.roughness, contact)
     return 0
 
 
@@ -160,6 +177,7 @@ def _prepare_ring(ring: Record, given: Record, pack: Record, bore: float) -> Non
     ring.boundary_coefficient, ring.boundary_shear = given.boundary_coefficient, given.boundary_shear
     ring.conserves_oil = pack.cavitation == _MASS_CONSERVING
     ring.flooded = given.oil_supply == _FLOODED or not ring.conserves_oil
+    ring.dry_coefficient, ring.inlet_shear = pack.dry_coefficient, pack.inlet_shear
     ring.tolerance = pack.tolerance
     lay_grid(ring.grids[UP], given, ring.nodes)
     mirror_grid(ring.grids[DOWN], ring.grids[UP], ring.nodes)

@@ -8,12 +8,22 @@ publish_wear(unit)
 """
 
 from tribocore.components.declaration import Node, Scalar, output, parameters
-from tribocore.components.surface import prepare_contact
+from tribocore.components.rings import prepare_finish
 from tribocore.physics.contact import contact_modulus
 from tribocore.physics.finishes import UNWORN, stage_at, statistics_at, store_contact, tabulate_worn_finishes
 from tribocore.physics.kernel import Floats, Record, inlined, kernel
+from tribocore.physics.ring import UP
 from tribocore.physics.status import STATES_ENDED, WORN_OUT
-from tribocore.physics.wear import WEAR, clear_wear, deepen_face, deepen_station, feel_finish, level_face, wear_surfaces
+from tribocore.physics.wear import (
+    WEAR,
+    clear_wear,
+    deepen_face,
+    deepen_station,
+    feel_finish,
+    footprint,
+    level_face,
+    wear_surfaces,
+)
 from tribocore.physics.worn_heights import height_moments, rescale_heights
 from tribocore.schema.table import Range
 from tribocore.schema.wear import Wear
@@ -48,24 +58,20 @@ def prepare_wear(unit: Record) -> int:
     wear, given, design = unit.wear_state, unit.wear, unit.pack_design
     wear.count, wear.prescribed = given.stations, given.mode == _MEASURED
     wear.ring_ratio, wear.tilt = 0.0 if wear.prescribed else given.ring_ratio, given.ring_tilt
-    wear.stations_per_metre = (wear.count - 1) / (design.stroke + design.offsets[design.count - 1])
+    wear.length = design.stroke + design.offsets[design.count - 1]
     for ring in range(design.count):
         wear.finishes.mate_roughness[ring] = unit.rings[ring].roughness
+        wear.footprints[ring] = footprint(design.rings[ring], given.ring_tilt)
     fault = _tabulate_states(unit) if wear.prescribed else _tabulate_wear(unit)
     if fault:
         return fault
     wear.deepest_pass = _DEEPEST_PASS * max(wear.finishes.items[0].roughness, given.plateau_roughness)
 
     clear_wear(wear)
-    start = given.start
-    for index in range(wear.count):
-        deepen_station(wear, index, _resampled(start.liner_depths, start.liner_depths_count, index, wear.count))
-    for ring in range(min(start.faces_count, design.count)):
-        saved, face = start.faces[ring], design.rings[ring]
-        for node in range(face.nodes):
-            deepen_face(wear, ring, face, node, _resampled(saved.depths, saved.depths_count, node, face.nodes))
-        level_face(face)
-    unit.operating_time = start.operating_time
+    _wear_in_liner(wear, given.start)
+    for ring in range(min(given.start.faces_count, design.count)):
+        _wear_in_face(wear, ring, design.rings[ring], given.start.faces[ring])
+    unit.operating_time = given.start.operating_time
     _follow_states(unit)
     return 0
 
@@ -95,9 +101,9 @@ def publish_wear(unit: Record) -> None:
     if wear.prescribed:
         unit.roughness, unit.skewness = statistics_at(wear.finishes, wear.stage)
     else:
-        unit.roughness, unit.skewness = wear.roughness_sum / wear.count, wear.skewness_sum / wear.count
+        unit.roughness, unit.skewness = wear.roughness_sum / wear.length, wear.skewness_sum / wear.length
     unit.wear_depth, unit.ring_wear_depth = wear.deepest, wear.deepest_on_faces
-    unit.wear_volume = wear.depth_sum / wear.stations_per_metre * unit.pack_design.circumference
+    unit.wear_volume = wear.depth_sum * unit.pack_design.circumference
     if max(wear.deepest, wear.deepest_on_faces) > _WORN_OUT * unit.engine.bore:
         unit.status.warnings |= WORN_OUT
 
@@ -118,9 +124,10 @@ def _tabulate_wear(unit: Record) -> int:
         return fault
     unworn, peaks = unit.unworn, unit.surface_scratch.heights
     rescale_heights(unworn.heights, peaks, unit.liner.roughness)
-    unworn.peaks = peaks
+    unworn.peaks, unworn.wetted = peaks, unit.wetted_heights
     unworn.packing, unworn.sharpness = unit.liner.peak_packing, unit.liner.peak_sharpness
-    tabulate_worn_finishes(unit.wear_state.finishes, unworn, unit.wear.plateau_roughness, unit.rings_count)
+    finishes, plateau = unit.wear_state.finishes, unit.wear.plateau_roughness
+    tabulate_worn_finishes(finishes, unworn, unit.honing_source, plateau, unit.rings_count)
     return 0
 
 
@@ -147,7 +154,7 @@ def _tabulate_liner(unit: Record, liner: Record, finish: Record, onset: float) -
     for ring in range(unit.rings_count):
         mate, contact = unit.rings[ring], unit.unworn.contact
         modulus = contact_modulus(liner.youngs_modulus, liner.poisson_ratio, mate.youngs_modulus, mate.poisson_ratio)
-        fault = prepare_contact(contact, unit.surface_scratch, liner, mate.roughness, modulus, unit.status)
+        fault = prepare_finish(unit, liner, mate, contact, finish.rings[ring].honing)
         if fault:
             return fault
         unit.wear_state.finishes.modulus[ring] = modulus
@@ -158,10 +165,40 @@ def _tabulate_liner(unit: Record, liner: Record, finish: Record, onset: float) -
 
 
 @inlined
-def _resampled(values: Floats, count: int, index: int, wanted: int) -> float:
-    """Item `index` of `wanted` even steps through the first `count` values; 0 if there are none."""
+def _wear_in_liner(wear: Record, start: Record) -> None:
+    for index in range(wear.count):
+        position, count = wear.stations[index].position, start.liner_depths_count
+        along = (
+            _along(start.liner_positions, count, position) if start.liner_positions_count else position / wear.length
+        )
+        deepen_station(wear, index, _resampled(start.liner_depths, count, along))
+
+
+@inlined
+def _wear_in_face(wear: Record, ring: int, design: Record, saved: Record) -> None:
+    grid, position = design.grids[UP], 0.0
+    for node in range(design.nodes):
+        along = _along(saved.positions, saved.depths_count, position) if saved.positions_count else grid.place[node]
+        deepen_face(wear, ring, design, node, _resampled(saved.depths, saved.depths_count, along))
+        position += grid.cell[node]
+    level_face(design)
+
+
+@kernel
+def _along(positions: Floats, count: int, position: float) -> float:
+    """How far through the first `count` positions this one lies, from 0 to 1."""
+    for index in range(1, count):
+        if position < positions[index]:
+            within = (position - positions[index - 1]) / max(positions[index] - positions[index - 1], 1e-12)
+            return (index - 1 + max(within, 0.0)) / (count - 1)
+    return 1.0
+
+
+@inlined
+def _resampled(values: Floats, count: int, along: float) -> float:
+    """The value a share `along` of the way through the first `count`; 0 if there are none."""
     if count < 2:
         return values[0] if count else 0.0
-    place = index * (count - 1) / (wanted - 1)
+    place = along * (count - 1)
     below = min(int(place), count - 2)
     return values[below] + (place - below) * (values[below + 1] - values[below])

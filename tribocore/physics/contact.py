@@ -17,6 +17,7 @@ from tribocore.physics.kernel import Record, inlined, kernel, record
 CONTACT_STEPS = 256
 CLOSEST_APPROACH = 0.2  # h_c, in combined roughness
 SLIP_SPEED = 1e-3  # m/s over which boundary friction changes sign
+_UNFELT = 1.0  # Pa
 
 CONTACT = record(
     roughness=float,  # of both surfaces combined
@@ -24,6 +25,7 @@ CONTACT = record(
     closest=float,
     barrier=float,
     reach=float,  # no peaks touch across a wider gap
+    felt=float,  # nor do they press noticeably across a wider gap than this
     steps_per_metre=float,
     pressure=(float, CONTACT_STEPS + 2),
     area=(float, CONTACT_STEPS + 2),
@@ -81,6 +83,8 @@ def tabulate_contact(
             area += above[k] * k * k
         contact.pressure[gap] = pressure_scale * step**2.5 * pressure
         contact.area[gap] = min(area_scale * step**2 * area, 1.0)
+        if gap == 0 or contact.pressure[gap] > _UNFELT:
+            contact.felt = max((gap + 1) * step, contact.closest)
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""The finishes that a liner passes through, each with its contact against every ring.
+"""The finishes that a liner passes through, each with its contact and its honing against every ring.
 
 They are tabulated once. A place on the liner then needs a single number, its `stage`: 2.25 lies a quarter of the
 way from finish 2 to finish 3. Tables are blended row by row along with their reach, so that the onset of contact
@@ -20,6 +20,8 @@ from tribocore.physics.contact import (
 )
 from tribocore.physics.flow_factors import between
 from tribocore.physics.heights import HEIGHTS, normal_share
+from tribocore.physics.honing import HONING, blend_honing
+from tribocore.physics.honing_law import tabulate_honing
 from tribocore.physics.kernel import Record, inlined, kernel, record
 from tribocore.physics.ring_face import MAX_RINGS
 from tribocore.physics.worn_heights import cut_heights, depth_removed, height_at_ratio, height_moments
@@ -31,7 +33,7 @@ _FIRST_CUT, _LAST_CUT = 4.5, -4.0
 _ROWS = CONTACT_STEPS + 2
 
 # Single precision halves the size of the unit's state, and the time to blend.
-_TABLES = record(reach=float, pressure=(np.float32, _ROWS), area=(np.float32, _ROWS))
+_TABLES = record(reach=float, felt=float, pressure=(np.float32, _ROWS), area=(np.float32, _ROWS), honing=HONING)
 
 FINISH = record(
     onset=float,  # the wear depth, or for measured states the operating time, at which it is reached
@@ -51,9 +53,11 @@ FINISHES = record(
 UNWORN = record(
     heights=HEIGHTS,  # all of them, which give volume, Rq and skewness
     peaks=HEIGHTS,  # which make the contact
+    wetted=HEIGHTS,  # all of them again, as the oil meets them
     packing=float,
     sharpness=float,
     worn=HEIGHTS,
+    worn_wetted=HEIGHTS,
     contact=CONTACT,
     scratch=CONTACT_SCRATCH,
 )
@@ -62,7 +66,7 @@ UNWORN = record(
 @kernel
 def store_contact(finish: Record, ring: int, contact: Record) -> None:
     tables = finish.rings[ring]
-    tables.reach = contact.reach
+    tables.reach, tables.felt = contact.reach, contact.felt
     for row in range(_ROWS):
         tables.pressure[row], tables.area[row] = contact.pressure[row], contact.area[row]
 
@@ -98,19 +102,26 @@ def worn_sharpness(unworn: Record, mate_roughness: float) -> tuple[float, float]
 
 
 @kernel
-def tabulate_worn_finishes(finishes: Record, unworn: Record, plateau: float, rings: int) -> None:
-    """Every finish after the first, until the plateau has replaced the surface."""
+def tabulate_worn_finishes(finishes: Record, unworn: Record, source: Record, plateau: float, rings: int) -> None:
+    """Every finish after the first, until the plateau has replaced the surface. `source` is a HONING_SOURCE."""
     finishes.count = MAX_FINISHES
     for stage in range(1, MAX_FINISHES):
         finish = finishes.items[stage]
         finish.onset, finish.roughness, finish.skewness = wear_peaks(unworn, plateau, float(stage))
+        cut_heights(unworn.worn_wetted, unworn.wetted, cut_level(unworn.heights, plateau, float(stage)), plateau)
+        unworn.worn_wetted.lowest += finish.onset
         for ring in range(rings):
-            mate = finishes.mate_roughness[ring]
+            mate, modulus = finishes.mate_roughness[ring], finishes.modulus[ring]
+            if ring > 0 and mate == finishes.mate_roughness[ring - 1] and modulus == finishes.modulus[ring - 1]:
+                finish.rings[ring] = finish.rings[ring - 1]
+                continue
             sharpness, deviation = worn_sharpness(unworn, mate)
-            pressure, area = greenwood_tripp_scales(unworn.packing, sharpness, deviation, finishes.modulus[ring])
+            pressure, area = greenwood_tripp_scales(unworn.packing, sharpness, deviation, modulus)
             reach = highest_contact(unworn.worn, mate)
+            set_roughness(unworn.contact, finish.roughness, mate, modulus)
             tabulate_contact(unworn.contact, unworn.scratch, unworn.worn, mate, reach, pressure, area)
             store_contact(finish, ring, unworn.contact)
+            tabulate_honing(finish.rings[ring].honing, source, unworn.worn_wetted, mate, unworn.contact)
 
 
 @inlined
@@ -132,14 +143,18 @@ def statistics_at(finishes: Record, stage: float) -> tuple[float, float]:
 
 
 @inlined
-def blend_contact(contact: Record, finishes: Record, ring: int, stage: float) -> None:
-    index = min(int(stage), finishes.count - 2)
+def blend_finish(design: Record, finishes: Record, ring: int, stage: float) -> None:
+    """Give a ring's design the contact and the honing of a stage."""
+    contact, index = design.contact, min(int(stage), finishes.count - 2)
     a, b = finishes.items[index].rings[ring], finishes.items[index + 1].rings[ring]
     set_roughness(contact, statistics_at(finishes, stage)[0], finishes.mate_roughness[ring], finishes.modulus[ring])
     contact.reach = between(a.reach, b.reach, stage - index)
+    contact.felt = between(a.felt, b.felt, stage - index)
     contact.steps_per_metre = CONTACT_STEPS / contact.reach
+    blend_honing(design.honing, a.honing, b.honing, stage - index)
     weight = np.float32(stage - index)
-    for row in range(_ROWS):
+    rows = min(int(contact.felt * contact.steps_per_metre) + 2, _ROWS)  # the rings read no further
+    for row in range(rows):
         contact.pressure[row] = a.pressure[row] + weight * (b.pressure[row] - a.pressure[row])
-    for row in range(_ROWS):
+    for row in range(rows):
         contact.area[row] = a.area[row] + weight * (b.area[row] - a.area[row])

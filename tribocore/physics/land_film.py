@@ -5,20 +5,41 @@ pressure, or open, at zero pressure and with an unknown oil fraction. Through th
 
     q[i] = drag[i] fraction[i] - (p[i + 1] - p[i]) / resistance[i]
 
+An open node holds the thickness of oil that flows on from it, as far as it has room. Holding the same fraction
+instead would store too little behind the crest, and starve the ring after each reversal by an error of first order.
+
 In one dimension that needs no matrix: each open node and the run of full nodes after it follow from the
 flow that arrives, so one march from the inlet solves the film. A second march gives its derivative by the gap.
 """
 
-from tribocore.physics.flow_factors import between, flow_place
+import numpy as np
+
+from tribocore.physics.honing import (
+    ALONG,
+    CARRIED,
+    EXCESS,
+    FULLEST,
+    HONING_COLUMNS,
+    LIFT,
+    LIFT_FALL,
+    LIFT_SLOPE,
+    PUSHED,
+    SHEAR,
+    emptiness,
+    honing_place,
+    look_up,
+)
 from tribocore.physics.kernel import Record, inlined, record
 from tribocore.physics.ring_face import MAX_NODES
 
 _NODAL = (float, MAX_NODES)
+_SCARCE = 0.4  # the oil fraction below which the lift, known down to here, fades to nothing
 
 LAND = record(
     oil=_NODAL,  # thickness of the oil at each node
     pressure=_NODAL,  # above that of rupture
     full=(int, MAX_NODES),
+    fraction=_NODAL,  # of each cell that oil fills
 )
 
 FILM = record(
@@ -29,15 +50,19 @@ FILM = record(
     outlet_pressure=float,
     viscosity=_NODAL,
     # At each cell
+    row=(np.int32, MAX_NODES + 1),  # of the honing's table, and the weight of the next
+    weight=(np.float32, MAX_NODES + 1),
+    factors=(np.float32, (MAX_NODES, HONING_COLUMNS)),
     resistance=_NODAL,
     drag=_NODAL,  # what a full cell carries along with no pressure gradient
     inverse_gap=_NODAL,
-    excess=_NODAL,
-    sliding_shear=_NODAL,
-    pressure_shear=_NODAL,
+    cell_room=_NODAL,
+    fraction=_NODAL,
+    spread=_NODAL,  # the fraction per unit of oil that arrives, between two open nodes
+    fullest=_NODAL,  # the highest fraction from the inlet to here
     # At each node
     room=_NODAL,  # the mean local gap: the oil that a full node holds
-    fraction=_NODAL,
+    oil=_NODAL,
     # Derivatives by the gap
     pressure_slope=_NODAL,
     oil_slope=_NODAL,
@@ -49,34 +74,32 @@ FILM = record(
 
 
 @inlined
-def set_gap(film: Record, grid: Record, nodes: int, gap: float, speed: float, contact: Record, flow: Record) -> None:
-    sigma, dominance = contact.roughness, contact.dominance
+def set_gap(film: Record, grid: Record, nodes: int, gap: float, speed: float, honing: Record, roughness: float) -> None:
+    # In separate loops, so that each can be vectorised.
+    factors = film.factors
     for cell in range(nodes - 1):
-        local = gap + 0.5 * (grid.drop[cell] + grid.drop[cell + 1])
-        index, weight = flow_place(local, sigma)
-        a, b = flow.rows[index], flow.rows[index + 1]
-        film.resistance[cell] = between(a.along, b.along, weight)
-        film.excess[cell] = between(a.mean_excess, b.mean_excess, weight)
-        film.drag[cell] = between(a.shear_flow, b.shear_flow, weight)
-        film.sliding_shear[cell] = between(a.sliding_shear, b.sliding_shear, weight) + abs(dominance) * between(
-            a.rough_shear, b.rough_shear, weight
-        )
-        film.pressure_shear[cell] = between(a.pressure_shear, b.pressure_shear, weight)
-    # Apart from the look-ups, so that this loop can be vectorised.
+        place = honing_place(gap + grid.middle[cell], roughness)
+        row = np.int32(place)
+        film.row[cell], film.weight[cell] = row, place - row
     for cell in range(nodes - 1):
-        local = gap + 0.5 * (grid.drop[cell] + grid.drop[cell + 1])
-        conductance = film.resistance[cell] * local * local
+        look_up(factors[cell], honing, film.row[cell], film.weight[cell])
+    for cell in range(nodes - 1):
+        local = gap + grid.middle[cell]
+        conductance = factors[cell, ALONG] * local * local
         inverse = 1 / (conductance * local)
         film.resistance[cell] = 12 * film.viscosity[cell] * grid.cell[cell] * inverse
         film.inverse_gap[cell] = conductance * inverse
-        film.drag[cell] = 0.5 * speed * (local + sigma * (film.excess[cell] + dominance * film.drag[cell]))
+        film.cell_room[cell] = local + factors[cell, EXCESS]
+        film.drag[cell] = 0.5 * speed * (local + factors[cell, CARRIED])
     for node in range(1, nodes - 1):
-        film.room[node] = gap + grid.drop[node] + 0.5 * sigma * (film.excess[node - 1] + film.excess[node])
+        film.room[node] = gap + grid.drop[node] + 0.5 * (factors[node - 1, EXCESS] + factors[node, EXCESS])
 
 
 @inlined
 def solve_film(film: Record, land: Record, grid: Record, nodes: int, rate: float, ruptures: bool) -> bool:
     """Find the pressures and fractions, and which nodes are full. `rate` is one over the time step."""
+    for cell in range(nodes - 1):
+        film.spread[cell] = 1 / (film.drag[cell] + rate * grid.share[cell] * film.cell_room[cell])
     for _ in range(3 * nodes):
         _march(film, land, grid, nodes, rate)
         if not (ruptures and _switch_nodes(film, land, nodes)):
@@ -91,6 +114,14 @@ def _march(film: Record, land: Record, grid: Record, nodes: int, rate: float) ->
     pressure[0] = film.inlet_pressure
     start, flow = 0, 0.0
     while start < last:
+        if 0 < start < last - 1 and not land.full[start + 1]:  # the commonest case, without its division
+            fraction = (flow + rate * grid.share[start] * land.oil[start]) * film.spread[start]
+            oil = fraction * film.cell_room[start]
+            if fraction < 1 and oil < film.room[start]:
+                film.fraction[start], film.oil[start], pressure[start + 1] = fraction, oil, 0.0
+                start, flow = start + 1, film.drag[start] * fraction
+                continue
+
         # Sum the rise in pressure from `start` to the next open node, as rise - resistance * flow.
         end, stored, rise, resistance = start + 1, 0.0, 0.0, film.resistance[start]
         while land.full[end]:
@@ -109,18 +140,33 @@ def _march(film: Record, land: Record, grid: Record, nodes: int, rate: float) ->
         else:
             storage = rate * grid.share[start]
             flow += storage * land.oil[start]
-            scale = 1 / (film.resistance[start] * film.drag[start] + resistance * storage * film.room[start])
-            film.fraction[start] = fraction = (resistance * flow - rise) * scale
-            flow -= storage * film.room[start] * fraction
+            fraction, oil = _share_oil(film, start, resistance * flow - rise, resistance * storage)
+            film.fraction[start], film.oil[start] = fraction, oil
+            flow -= storage * oil
             dragged = film.drag[start] * fraction
 
         level = pressure[start] + film.resistance[start] * (dragged - flow)
         for node in range(start + 1, end):
-            pressure[node], film.fraction[node] = level, 1.0
+            pressure[node], film.fraction[node], film.oil[node] = level, 1.0, film.room[node]
             flow -= rate * grid.share[node] * (film.room[node] - land.oil[node])
             level += film.resistance[node] * (film.drag[node] - flow)
         start = end
     film.outflow = flow
+
+
+@inlined
+def _share_oil(film: Record, node: int, total: float, holding: float) -> tuple[float, float]:
+    """The fraction that flows on from an open node and the oil that stays, given passing fraction + holding oil."""
+    passing, room, cell_room = film.resistance[node] * film.drag[node], film.room[node], film.cell_room[node]
+    fraction = total / (passing + holding * cell_room)
+    if fraction * cell_room <= min(room, cell_room):
+        return fraction, fraction * cell_room
+    if total >= passing + holding * room:  # overfull, so the node will be closed
+        fraction = total / (passing + holding * room)
+        return fraction, fraction * room
+    if room < cell_room:  # brimming, in a widening gap
+        return (total - holding * room) / passing, room
+    return 1.0, (total - passing) / holding  # filling up, behind a full cell
 
 
 @inlined
@@ -141,6 +187,13 @@ def differentiate_film(film: Record, land: Record, grid: Record, nodes: int, rat
     pressure = land.pressure
     start, flow = 0, 0.0
     while start < last:
+        fraction = film.fraction[start]
+        if 0 < start < last - 1 and not land.full[start + 1] and fraction < 1 and film.oil[start] < film.room[start]:
+            filling = (flow - (0.5 * speed + rate * grid.share[start]) * fraction) * film.spread[start]
+            film.oil_slope[start], film.pressure_slope[start] = fraction + film.cell_room[start] * filling, 0.0
+            start, flow = start + 1, 0.5 * speed * fraction + film.drag[start] * filling
+            continue
+
         easing = 3 * film.inverse_gap[start] * (pressure[start + 1] - pressure[start])
         end, stored, rise, resistance = start + 1, 0.0, -easing, film.resistance[start]
         while land.full[end]:
@@ -155,14 +208,21 @@ def differentiate_film(film: Record, land: Record, grid: Record, nodes: int, rat
             flow = film.inflow_slope = if_flooded if film.inflow < film.supply else film.supply_slope
             dragged = (resistance * flow - rise) / film.resistance[0]
         else:
-            storage, fraction = rate * grid.share[start], film.fraction[start]
-            flow -= storage * fraction
-            dragged = 0.5 * speed * fraction
-            scale = 1 / (film.resistance[start] * film.drag[start] + resistance * storage * film.room[start])
-            filling = (resistance * flow - rise - film.resistance[start] * dragged) * scale
-            film.oil_slope[start] = fraction + film.room[start] * filling
-            flow -= storage * film.room[start] * filling
-            dragged += film.drag[start] * filling
+            storage = rate * grid.share[start]
+            dragged, holding = 0.5 * speed * fraction, resistance * storage
+            total = resistance * flow - rise - film.resistance[start] * dragged
+            if film.oil[start] >= film.room[start]:
+                oil_slope = 1.0
+                dragged += (total - holding) / film.resistance[start]
+            elif fraction >= 1:
+                oil_slope = total / holding
+            else:
+                scale = 1 / (film.resistance[start] * film.drag[start] + holding * film.cell_room[start])
+                filling = (total - holding * fraction) * scale
+                oil_slope = fraction + film.cell_room[start] * filling
+                dragged += film.drag[start] * filling
+            film.oil_slope[start] = oil_slope
+            flow -= storage * oil_slope
 
         film.pressure_slope[start] = 0.0
         level = film.resistance[start] * (dragged - flow) - easing
@@ -188,15 +248,37 @@ def film_load(film: Record, land: Record, grid: Record, nodes: int) -> tuple[flo
 
 
 @inlined
+def honing_load(film: Record, land: Record, grid: Record, nodes: int, speed: float) -> tuple[float, float]:
+    """What cavitation between the asperities carries beyond the film's own pressure, and its derivative by the gap."""
+    load = slope = 0.0
+    for cell in range(nodes - 1):
+        fraction, fall = film.fraction[cell], film.factors[cell, LIFT_FALL]
+        empty = emptiness(fraction)
+        root = max(film.factors[cell, LIFT] - fall * empty, 0.0)
+        cube = film.viscosity[cell] * speed * min(fraction * (1 / _SCARCE), 1.0) * root * root * root
+        extra = cube * root - max(0.5 * (land.pressure[cell] + land.pressure[cell + 1]), 0.0)
+        # The same oil fills less of a wider gap.
+        draining = (fraction < FULLEST) * fraction * film.inverse_gap[cell] * fall / (2 * empty)
+        extra_slope = 4 * cube * (film.factors[cell, LIFT_SLOPE] - draining)
+        extra_slope -= 0.5 * (film.pressure_slope[cell] + film.pressure_slope[cell + 1])
+        width = (extra > 0) * grid.cell[cell]
+        load += width * extra
+        slope += width * extra_slope
+    return load, slope
+
+
+@inlined
 def accept_film(film: Record, land: Record, nodes: int, correction: float) -> float:
     """Keep the film, moved linearly to a gap wider by `correction`, which conserves oil. Returns its peak."""
     peak = max(film.inlet_pressure, film.outlet_pressure)
     for node in range(1, nodes - 1):
-        land.oil[node] = film.fraction[node] * film.room[node] + correction * film.oil_slope[node]
+        land.oil[node] = film.oil[node] + correction * film.oil_slope[node]
         land.pressure[node] = max(land.pressure[node] + correction * film.pressure_slope[node], 0.0)
-        film.fraction[node] = min(max(land.oil[node] / (film.room[node] + correction), 0.0), 1.0)
+        least = film.fraction[node] if film.oil[node] >= film.room[node] else 0.0
+        land.fraction[node] = min(max(land.oil[node] / (film.cell_room[node] + correction), least), 1.0)
     for node in range(1, nodes - 1):
         peak = max(peak, land.pressure[node])
+    land.fraction[0] = film.fraction[0]
     film.supply += correction * film.supply_slope
     film.inflow += correction * film.inflow_slope
     film.outflow += correction * film.outflow_slope
@@ -204,19 +286,24 @@ def accept_film(film: Record, land: Record, nodes: int, correction: float) -> fl
 
 
 @inlined
-def film_shear(film: Record, land: Record, grid: Record, nodes: int, correction: float) -> tuple[float, float]:
+def film_shear(
+    film: Record, land: Record, grid: Record, nodes: int, correction: float, inlet_shear: float
+) -> tuple[float, float]:
     """Shear force per length of circumference: that of sliding, per unit of speed, and that of the pressure."""
-    sliding = pushed = 0.0
+    sliding = pushed = fullest = 0.0
+    # Oil lies on the liner, and clings to the face only once it has nearly filled the gap.
+    for cell in range(nodes - 1):
+        fullest = film.fullest[cell] = max(fullest, land.fraction[cell])
     for cell in range(nodes - 1):
         inverse_gap = film.inverse_gap[cell] * (1 - correction * film.inverse_gap[cell])
-        wetted = film.fraction[cell] * grid.cell[cell]  # upwind, as in the flow
-        sliding += film.viscosity[cell] * film.sliding_shear[cell] * wetted * inverse_gap
-        pushed += film.pressure_shear[cell] * (land.pressure[cell + 1] - land.pressure[cell]) / inverse_gap
+        wetted = (inlet_shear + (1 - inlet_shear) * film.fullest[cell] ** 3) * land.fraction[cell] * grid.cell[cell]
+        sliding += film.viscosity[cell] * film.factors[cell, SHEAR] * wetted * inverse_gap
+        pushed += film.factors[cell, PUSHED] * (land.pressure[cell + 1] - land.pressure[cell]) / inverse_gap
     # The steady leak between unequal edge pressures drags on the liner too, but it is gas force, not friction.
     if film.inlet_pressure != film.outlet_pressure:
         leak = resistance = 0.0
         for cell in range(nodes - 1):
-            leak += film.pressure_shear[cell] * film.resistance[cell] / film.inverse_gap[cell]
+            leak += film.factors[cell, PUSHED] * film.resistance[cell] / film.inverse_gap[cell]
             resistance += film.resistance[cell]
         pushed -= (film.outlet_pressure - film.inlet_pressure) * leak / resistance
     return sliding, 0.5 * pushed
@@ -230,8 +317,7 @@ def inlet_side_width(film: Record, land: Record, grid: Record, nodes: int) -> fl
     """
     position = resistance = moment = 0.0
     for cell in range(nodes - 1):
-        node = max(cell, 1)
-        wetted = min(max(10 * land.oil[node] / film.room[node] - 9, 0.01), 1.0)
+        wetted = min(max(10 * land.fraction[cell] - 9, 0.01), 1.0)
         resistance += wetted * film.resistance[cell]
         moment += wetted * film.resistance[cell] * (position + 0.5 * grid.cell[cell])
         position += grid.cell[cell]
@@ -245,3 +331,6 @@ def mirror_land(land: Record, nodes: int) -> None:
         land.oil[node], land.oil[other] = land.oil[other], land.oil[node]
         land.pressure[node], land.pressure[other] = land.pressure[other], land.pressure[node]
         land.full[node], land.full[other] = land.full[other], land.full[node]
+    for cell in range((nodes - 1) // 2):
+        other = nodes - 2 - cell
+        land.fraction[cell], land.fraction[other] = land.fraction[other], land.fraction[cell]

@@ -1,6 +1,6 @@
 """An oil's viscosity against temperature, pressure and shear rate, and its density.
 
-The shape of the law follows Dmitriev (2019), section 2.1.
+The shape of the law follows Dmitriev (2019), section 2.1, whose shear thinning ends at 1e6 per second.
 """
 
 import math
@@ -19,9 +19,6 @@ FREEZING = 273.15
 # Keeps extrapolated laws finite: Vogel's has a pole, and Walther's grows doubly exponentially.
 _LOG_VISCOSITY_LIMIT = math.log(1e3)
 _EXPANSION = 6.5e-4  # per K; typical of mineral and synthetic engine oils
-_CONDUCTIVITY = 0.13  # W/(m K); likewise
-_STEEPEST_THINNING = 0.15  # per K; no engine oil's viscosity falls faster
-_NAHME_LIMIT = 4.4
 
 OIL = record(
     temperature_law=int,
@@ -34,7 +31,7 @@ OIL = record(
     pressure_coefficient=float,  # 0 selects the fit of `barus_coefficient`
     roelands_index=float,
     shear_exponent=float,  # of the power law, as n - 1; 0 for a Newtonian oil
-    high_shear_ratio=float,
+    thinning_limit=float,  # the shear rate of the second plateau
     coldest=float,  # the temperatures between which the law is known to hold
     hottest=float,
 )
@@ -72,9 +69,9 @@ def fit_walther(oil: Record, t1: float, nu1: float, t2: float, nu2: float) -> bo
 
 
 @kernel
-def set_shear_thinning(oil: Record, high_shear_ratio: float) -> None:
-    """`high_shear_ratio` is the viscosity at 1e6 per second over that at rest."""
-    oil.high_shear_ratio = high_shear_ratio
+def set_shear_thinning(oil: Record, high_shear_ratio: float, limit: float) -> None:
+    """`high_shear_ratio` is the viscosity at 1e6 per second over that at rest. Thinning goes on to the rate `limit`."""
+    oil.thinning_limit = limit
     oil.shear_exponent = math.log(high_shear_ratio) / math.log(HIGH_SHEAR_RATE / LOW_SHEAR_RATE)
 
 
@@ -86,12 +83,22 @@ def density(oil: Record, temperature: float) -> float:
 @kernel
 def viscosity_at_rest(oil: Record, temperature: float) -> float:
     """Dynamic viscosity [Pa s] at ambient pressure and low shear."""
+    return viscosity_and_slope(oil, temperature)[0]
+
+
+@inlined
+def viscosity_and_slope(oil: Record, temperature: float) -> tuple[float, float]:
+    """The viscosity at rest, and -d ln(viscosity) / dT [1/K]."""
     if oil.temperature_law == CONSTANT:
-        return oil.a
+        return oil.a, 0.0
     if oil.temperature_law == VOGEL:
-        return math.exp(min(oil.a + oil.b / max(temperature + oil.c, 1e-3), _LOG_VISCOSITY_LIMIT))
+        above_pole = max(temperature + oil.c, 1e-3)
+        exponent = min(oil.a + oil.b / above_pole, _LOG_VISCOSITY_LIMIT)
+        return math.exp(exponent), (exponent - oil.a) / above_pole
     log_kinematic = min(math.exp(oil.a - oil.b * math.log(temperature)), _LOG_VISCOSITY_LIMIT + math.log(1e3))
-    return (math.exp(log_kinematic) - 0.7) * 1e-6 * density(oil, temperature)
+    shifted = math.exp(log_kinematic)
+    slope = oil.b * log_kinematic * shifted / (temperature * (shifted - 0.7)) + _EXPANSION
+    return (shifted - 0.7) * 1e-6 * density(oil, temperature), slope
 
 
 @inlined
@@ -124,9 +131,7 @@ def shear_factor(oil: Record, shear_rate: float) -> float:
     """Viscosity over that at rest: a power law between two Newtonian plateaus."""
     if oil.shear_exponent == 0 or shear_rate <= LOW_SHEAR_RATE:
         return 1.0
-    if shear_rate >= HIGH_SHEAR_RATE:
-        return oil.high_shear_ratio
-    return (shear_rate / LOW_SHEAR_RATE) ** oil.shear_exponent
+    return math.exp(oil.shear_exponent * math.log(min(shear_rate, oil.thinning_limit) / LOW_SHEAR_RATE))
 
 
 @kernel
@@ -141,19 +146,6 @@ def viscosity(oil: Record, temperature: float, pressure: float, shear_rate: floa
 def compression(pressure: float) -> float:
     """Density at a gauge pressure over that at ambient (Dowson and Higginson)."""
     return (5.9e8 + 1.34 * pressure) / (5.9e8 + pressure)
-
-
-@inlined
-def heats_itself(oil: Record, temperature: float, viscosity: float, speed: float) -> bool:
-    """Whether shear between walls at this temperature warms the oil enough to lower the stress by a quarter.
-
-    With the Nahme number Na = viscosity speed^2 (-d ln viscosity / dT) / conductivity and s = sqrt(Na / 8), steady
-    Couette flow has asinh(s) / (s sqrt(1 + s^2)) of the isothermal stress, whatever the gap.
-    """
-    heating = viscosity * speed * speed / _CONDUCTIVITY
-    if heating * _STEEPEST_THINNING < _NAHME_LIMIT:
-        return False
-    return heating * math.log(viscosity / viscosity_at_rest(oil, temperature + 1)) > _NAHME_LIMIT
 
 
 @inlined

@@ -11,13 +11,16 @@ MAX_FACE_POINTS = 129
 BARREL, TAPER, TWIN_LAND, POINTS = range(1, 5)
 
 _SAMPLES = 2048
-_GRADING_GAP = 0.5e-6  # nodes crowd where the face lies within about this of its crest
+_GRADING_GAP = 0.5e-6  # nodes crowd where the face lies within about this of its crest; see `place`
+_EDGE_CROWDING = 1.0  # how much more, as an exponent, at a knife edge
 
 # Nodes run in the direction of the liner's motion past the ring. A cell lies between two of them.
 GRID = record(
     drop=(float, MAX_NODES),  # of the face behind its crest
     share=(float, MAX_NODES),  # of the width, around each node
     cell=(float, MAX_NODES),
+    middle=(float, MAX_NODES),  # the drop in the middle of each cell
+    place=(float, MAX_NODES),  # from 0 to 1, by the nodes' density; worn faces without positions are even in it
 )
 
 
@@ -60,12 +63,13 @@ def lay_grid(grid: Record, face: Record, nodes: int) -> None:
     for sample in range(_SAMPLES):
         total += _node_density(face, (sample + 0.5) * step, crest)
 
+    _place_nodes(grid, nodes, face_drop(face, 0.0) - crest, face_drop(face, width) - crest)
     node, passed, previous = 1, 0.0, 0.0
     grid.drop[0] = face_drop(face, 0.0)
     for sample in range(_SAMPLES):
-        part = _node_density(face, (sample + 0.5) * step, crest) * (nodes - 1) / total
-        while node < nodes - 1 and node <= passed + part:
-            position = (sample + (node - passed) / part) * step
+        part = _node_density(face, (sample + 0.5) * step, crest) / total
+        while node < nodes - 1 and grid.place[node] <= passed + part:
+            position = (sample + (grid.place[node] - passed) / part) * step
             grid.drop[node], grid.cell[node - 1] = face_drop(face, position), position - previous
             node, previous = node + 1, position
         passed += part
@@ -84,6 +88,16 @@ def level_grid(grid: Record, nodes: int) -> None:
         crest = min(crest, grid.drop[node])
     for node in range(nodes):
         grid.drop[node] -= crest
+    # A convex face stands proud of its chords. The lesser bend of a cell's two ends counts, so a corner adds nothing.
+    slope, bend_before = (grid.drop[1] - grid.drop[0]) / grid.cell[0], math.inf
+    for cell in range(nodes - 1):
+        bend_after = math.inf
+        if cell < nodes - 2:
+            next_slope = (grid.drop[cell + 2] - grid.drop[cell + 1]) / grid.cell[cell + 1]
+            slope, bend_after = next_slope, (next_slope - slope) / grid.share[cell + 1]
+        sag = max(min(bend_before, bend_after), 0.0) * grid.cell[cell] ** 2 / 8
+        grid.middle[cell] = max(0.5 * (grid.drop[cell] + grid.drop[cell + 1]) - sag, 0.0)
+        bend_before = bend_after
 
 
 @kernel
@@ -91,7 +105,18 @@ def mirror_grid(mirrored: Record, grid: Record, nodes: int) -> None:
     for node in range(nodes):
         mirrored.drop[node] = grid.drop[nodes - 1 - node]
         mirrored.share[node] = grid.share[nodes - 1 - node]
-        mirrored.cell[node] = grid.cell[nodes - 2 - node] if node < nodes - 1 else 0.0
+    for cell in range(nodes - 1):
+        mirrored.cell[cell], mirrored.middle[cell] = grid.cell[nodes - 2 - cell], grid.middle[nodes - 2 - cell]
+
+
+@inlined
+def _place_nodes(grid: Record, nodes: int, upper_drop: float, lower_drop: float) -> None:
+    """Evenly, unless the crest is at an edge: there contact, lift and the gas seal all lie within some 20 um."""
+    toward_lower = (min(upper_drop, _GRADING_GAP) - min(lower_drop, _GRADING_GAP)) / _GRADING_GAP
+    exponent = 1 + _EDGE_CROWDING * abs(toward_lower)
+    for node in range(nodes):
+        even = node / (nodes - 1)
+        grid.place[node] = 1 - (1 - even) ** exponent if toward_lower > 0 else even**exponent
 
 
 @inlined

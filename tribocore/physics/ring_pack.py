@@ -2,7 +2,6 @@
 
 import math
 
-from tribocore.physics.flow_factors import FLOW_FACTORS
 from tribocore.physics.gas_flow import leak_gas
 from tribocore.physics.kernel import Record, inlined, kernel, record
 from tribocore.physics.liner_oil import LINER_CELLS, leave_oil, take_oil
@@ -19,6 +18,7 @@ PACK_DESIGN = record(
     stroke=float,
     rod_length=float,
     oil_film=float,  # on the liner below the last ring
+    valley_fill=float,
     top_temperature_rise=float,
     bottom_temperature_drop=float,
     cells_per_metre=float,
@@ -26,7 +26,6 @@ PACK_DESIGN = record(
     gap_areas=(float, MAX_RINGS),  # times the discharge coefficient
     volumes=(float, MAX_RINGS),  # below each ring
     rings=(RING_DESIGN, MAX_RINGS),
-    flow=FLOW_FACTORS,
 )
 
 PACK = record(
@@ -47,6 +46,7 @@ PACK = record(
     started=int,
     previous_position=float,
     oil_gained=float,  # by the rings and the liner around them since the start, per length of circumference
+    oil_bridged=float,  # the part of that which came from the piston's lands
     pressures=(float, MAX_RINGS + 1),  # above each ring, and then the crankcase's
     gas_scratch=(float, MAX_RINGS),
     rings=(RING, MAX_RINGS),
@@ -57,11 +57,11 @@ PACK = record(
 @kernel
 def start_pack(pack: Record, design: Record) -> None:
     pack.started = 0
-    pack.speed = pack.friction_force = pack.boundary_limit = pack.blow_by = pack.oil_gained = 0.0
+    pack.speed = pack.friction_force = pack.boundary_limit = pack.blow_by = pack.oil_gained = pack.oil_bridged = 0.0
     pack.least_gap = math.inf
     for index in range(design.count):
         gap = _STARTING_GAP + 2 * design.rings[index].contact.roughness
-        start_ring(pack.rings[index], design.rings[index], gap)
+        start_ring(pack.rings[index], design.rings[index], gap, design.oil_film)
         pack.least_gap = min(pack.least_gap, gap)
     for index in range(design.count + 1):
         pack.pressures[index] = pack.crankcase_pressure
@@ -103,7 +103,7 @@ def advance_pack(pack: Record, design: Record, oil: Record, scratch: Record, dur
         ring.temperature = liner_temperature(design, pack.temperature, pack.position + design.offsets[index])
         ring.pressure_above, ring.pressure_below = pack.pressures[index], pack.pressures[index + 1]
         ring.oil_met = _meet_oil(pack, design, index, going_down)
-        warnings |= advance_ring(ring, design.rings[index], oil, design.flow, scratch, duration)
+        warnings |= advance_ring(ring, design.rings[index], oil, scratch, duration)
         _leave(pack, design, index, ring.direction != DOWN, ring.oil_left)
         pack.oil_gained -= ring.oil_lost
         force += ring.viscous_friction + ring.boundary_friction
@@ -146,9 +146,22 @@ def _meet_oil(pack: Record, design: Record, index: int, going_down: bool) -> flo
         limit = _path(pack, design, ahead)[1] if ahead >= 0 else 0.0
         volume = take_oil(pack.liner_oil[max(index, ahead)], start, end, limit)
     if (pack.mean_speed > 0) if going_down else (pack.mean_speed < 0):
-        return volume
+        return volume + _bridge_oil(pack, design, index, volume)
     _leave(pack, design, index, not going_down, volume)  # at a reversal, the angle may jump against the motion
     return 0.0
+
+
+@inlined
+def _bridge_oil(pack: Record, design: Record, index: int, volume: float) -> float:
+    """What the piston's lands add to the `volume` in a ring's path, so that the honing stays full.
+
+    Without it the liner above the last ring's travel has a sink and no source, and the grid's smearing sets its oil.
+    """
+    film = min(design.valley_fill * design.rings[index].honing.valley_film, design.oil_film)
+    bridged = max(film * abs(pack.position - pack.previous_position) - volume, 0.0)
+    pack.oil_gained += bridged
+    pack.oil_bridged += bridged
+    return bridged
 
 
 @inlined

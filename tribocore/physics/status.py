@@ -11,6 +11,7 @@ VISCOSITY_BOUNDED = 1 << 5
 RINGS_FLOODED = 1 << 6
 RING_FILM_HEATS = 1 << 7
 RINGS_DRY = 1 << 13
+RING_COLLAPSES = 1 << 19
 OUTSIDE_MAP = 1 << 24
 IMEP_IN_BAR = 1 << 25
 PEAKS_CUT_OFF = 1 << 16
@@ -41,10 +42,12 @@ WARNINGS = {
     ANGLE_IGNORES_SPEED: "crank_angle does not advance as crank_speed says. Connect both to the same shaft.",
     VISCOSITY_BOUNDED: "The film pressure is beyond the range of the pressure-viscosity law in a rigid gap, "
     "so the viscosity's rise is capped.",
-    RING_FILM_HEATS: "The oil is so thick for this piston speed that shear would heat the rings' films, which is not "
-    "modelled. Their viscous friction may be a third too high at mid-stroke, or far more in a cold engine.",
-    RINGS_DRY: "ring_pack.oil_film is too thin to fill the liner's honing, so the rings run partly dry. Their friction "
-    "is then only indicative, and a real pack would scuff.",
+    RING_FILM_HEATS: "The oil is so thick for this piston speed that the rings' films heat themselves beyond the range "
+    "of the heating law. Their viscous friction may be a third too high at mid-stroke.",
+    RINGS_DRY: "A ring has too little oil to wet its asperities, so they rub with ring_pack.dry_coefficient. The "
+    "friction is only indicative, and a real pack would scuff. Check ring_pack.oil_film and .valley_fill.",
+    RING_COLLAPSES: "The gas above a twin-land ring overcomes its tension, and would push it off the liner. That is "
+    "not modelled: it keeps a tenth of its tension, so its film and the blow-by are only indicative.",
     RINGS_FLOODED: "Half-Sommerfeld cavitation keeps no account of oil, so starved rings are taken as flooded.",
     BEARING_RUBS: "A bearing's film cannot carry its load, so more than half of it has passed to the asperities. "
     "That is ordinary at a start or a stop. The output 'overloaded' shows when.",

@@ -1,33 +1,35 @@
 """Archard's law between the rings and a liner of axial stations: volume = coefficient x asperity load x sliding.
 
-A ring acts at its middle, and is shared linearly between the two stations beside it. In a step it feels the stations
-by their mean share along its path, and wears them by the same. So its contact changes smoothly as it moves, and
-steps that fall on the same places in every cycle leave no ripple.
+A ring acts over a footprint around its middle, each point of which is shared linearly between two stations. In a step
+it feels the stations by their mean share along its path, and wears them by the same. So its contact changes smoothly as
+it moves, and steps that fall on the same places in every cycle leave no ripple.
 """
 
 import math
 
 from tribocore.physics.contact import asperity_pressure
-from tribocore.physics.finishes import FINISHES, blend_contact, stage_at, statistics_at
+from tribocore.physics.finishes import FINISHES, blend_finish, stage_at, statistics_at
 from tribocore.physics.kernel import Record, inlined, kernel, record
 from tribocore.physics.liner_oil import LINER_CELLS
 from tribocore.physics.ring import DOWN, UP
-from tribocore.physics.ring_face import MAX_NODES, MAX_RINGS
+from tribocore.physics.ring_face import MAX_NODES, MAX_RINGS, level_grid, mirror_grid
 from tribocore.physics.status import WEAR_TOO_FAST
 
-_SHORTEST_PATH = 1e-4  # stations
+_TOP_SPACING = 0.25  # over the mean. The stations crowd toward the top, where the wear has a narrow peak
+_LEAST_FACE_WEAR = 2e-12  # m over a land; less waits for a later turn
 _GOLDEN_STEP = (math.sqrt(5) - 1) / 2  # visits all tilts evenly, and keeps in step with no engine cycle
 
-STATION = record(depth=float, stage=float, roughness=float, skewness=float)
+STATION = record(position=float, width=float, depth=float, stage=float, roughness=float, skewness=float)
 
 WEAR = record(
     # Set by the caller
     count=int,
-    stations_per_metre=float,
+    length=float,
     liner_coefficient=float,  # volume per load and distance, times the time scale
     ring_ratio=float,
     tilt=float,  # the faces wear as if they rocked through this angle each way
     deepest_pass=float,  # the most that one pass of a ring may remove
+    footprints=(float, MAX_RINGS),  # the width over which each ring touches
     prescribed=int,  # whether the finish follows `stage` everywhere, and not each station's depth
     stage=float,
     # State
@@ -36,7 +38,7 @@ WEAR = record(
     owed=(float, MAX_RINGS),  # volume that each face has lost since its turn, per land and length of circumference
     stations=(STATION, LINER_CELLS),
     faces=(float, (MAX_RINGS, MAX_NODES)),  # depth lost at each node, from the upper edge down
-    # Kept up to date, so that no step has to visit every station
+    # Kept up to date, so that no step has to visit every station. The sums are weighted by the stations' widths
     depth_sum=float,
     roughness_sum=float,
     skewness_sum=float,
@@ -53,6 +55,8 @@ def clear_wear(wear: Record) -> None:
     wear.stage, wear.tilt_phase, wear.turn = 0.0, 0.0, 0
     for index in range(wear.count):
         station = wear.stations[index]
+        station.position = _station_position(wear, index)
+        station.width = 0.5 * (_station_position(wear, index + 1) - _station_position(wear, index - 1))
         station.depth = station.stage = station.roughness = station.skewness = 0.0
     for ring in range(MAX_RINGS):
         wear.owed[ring] = 0.0
@@ -60,17 +64,30 @@ def clear_wear(wear: Record) -> None:
             wear.faces[ring, node] = 0.0
 
 
+@kernel
+def footprint(design: Record, tilt: float) -> float:
+    """The width of a land that comes within about the combined roughness of the liner, as it rocks by `tilt`."""
+    grid, width = design.grids[UP], 0.0
+    for node in range(design.nodes):
+        width += grid.share[node] * math.exp(-grid.drop[node] / design.contact.roughness)
+    # The crest moves over the cells that are less steep than the tilt.
+    for cell in range(design.nodes - 1):
+        slope = abs(grid.drop[cell + 1] - grid.drop[cell]) / grid.cell[cell]
+        width += grid.cell[cell] * math.exp(-math.pi / 4 * (slope / max(tilt, 1e-9)) ** 2)
+    return min(width, design.land_width)
+
+
 @inlined
 def deepen_station(wear: Record, index: int, depth: float) -> None:
     station = wear.stations[index]
     station.depth += depth
-    wear.depth_sum += depth
+    wear.depth_sum += depth * station.width
     wear.deepest = max(wear.deepest, station.depth)
     if not wear.prescribed:
         station.stage = stage_at(wear.finishes, station.depth, station.stage)
         roughness, skewness = statistics_at(wear.finishes, station.stage)
-        wear.roughness_sum += roughness - station.roughness
-        wear.skewness_sum += skewness - station.skewness
+        wear.roughness_sum += (roughness - station.roughness) * station.width
+        wear.skewness_sum += (skewness - station.skewness) * station.width
         station.roughness, station.skewness = roughness, skewness
 
 
@@ -85,13 +102,8 @@ def deepen_face(wear: Record, ring: int, design: Record, node: int, depth: float
 @inlined
 def level_face(design: Record) -> None:
     """Measure the drops from the worn crest, in both directions of travel."""
-    up, down, nodes = design.grids[UP].drop, design.grids[DOWN].drop, design.nodes
-    crest = up[0]
-    for node in range(nodes):
-        crest = min(crest, up[node])
-    for node in range(nodes):
-        up[node] -= crest
-        down[nodes - 1 - node] = up[node]
+    level_grid(design.grids[UP], design.nodes)
+    mirror_grid(design.grids[DOWN], design.grids[UP], design.nodes)
 
 
 @kernel
@@ -103,7 +115,7 @@ def feel_finish(wear: Record, pack: Record, design: Record, duration: float) -> 
             low, high = _path(wear, pack, design, ring, duration)
             for index in range(int(low), min(int(high) + 2, wear.count)):
                 stage += wear.stations[index].stage * _share(low, high, index)
-        blend_contact(design.rings[ring].contact, wear.finishes, ring, stage)
+        blend_finish(design.rings[ring], wear.finishes, ring, stage)
 
 
 @kernel
@@ -117,25 +129,39 @@ def wear_surfaces(wear: Record, pack: Record, design: Record, duration: float) -
             continue
         held_back |= one_pass > wear.deepest_pass
         low, high = _path(wear, pack, design, ring, duration)
-        depth = min(one_pass, wear.deepest_pass) * sliding * wear.stations_per_metre
+        volume = min(one_pass, wear.deepest_pass) * sliding
         for index in range(int(low), min(int(high) + 2, wear.count)):
-            deepen_station(wear, index, depth * _share(low, high, index))
+            deepen_station(wear, index, volume * _share(low, high, index) / wear.stations[index].width)
         wear.owed[ring] += wear.ring_ratio * one_pass * sliding / design.rings[ring].lands
     # The faces take turns, which saves time.
     ring = wear.turn = wear.turn + 1 if wear.turn + 1 < design.count else 0
-    if wear.owed[ring] > 0:
+    if wear.owed[ring] > _LEAST_FACE_WEAR * design.rings[ring].land_width:
         held_back |= _wear_face(wear, ring, design.rings[ring], pack.rings[ring].gap)
     return WEAR_TOO_FAST if held_back else 0
 
 
 @inlined
 def _path(wear: Record, pack: Record, design: Record, ring: int, duration: float) -> tuple[float, float]:
-    """The stretch that a ring crosses in a step, in stations. It has some length even at rest."""
+    """The stretch that a ring's footprint covers in a step, in stations."""
     end = min(max(pack.position, 0.0), design.stroke)
     start = min(max(end - pack.speed * duration, 0.0), design.stroke)
-    offset, scale = design.offsets[ring], wear.stations_per_metre
-    low = min((min(start, end) + offset) * scale, wear.count - 1 - _SHORTEST_PATH)
-    return low, max((max(start, end) + offset) * scale, low + _SHORTEST_PATH)
+    offset = design.offsets[ring] + 0.5 * wear.footprints[0]  # the stations begin where the top ring's footprint ends
+    covered = min(abs(end - start) + wear.footprints[ring], wear.length)
+    top = min(max(min(start, end) + offset - 0.5 * wear.footprints[ring], 0.0), wear.length - covered)
+    return _station_place(wear, top), _station_place(wear, top + covered)
+
+
+@inlined
+def _station_position(wear: Record, index: int) -> float:
+    along = min(max(index / (wear.count - 1), 0.0), 1.0)
+    return wear.length * along * (_TOP_SPACING + (1 - _TOP_SPACING) * along)
+
+
+@inlined
+def _station_place(wear: Record, position: float) -> float:
+    """The inverse of `_station_position`."""
+    root = math.sqrt(_TOP_SPACING**2 + 4 * (1 - _TOP_SPACING) * position / wear.length)
+    return min((root - _TOP_SPACING) / (2 * (1 - _TOP_SPACING)), 1.0) * (wear.count - 1)
 
 
 @inlined
@@ -164,11 +190,11 @@ def _wear_face(wear: Record, ring: int, design: Record, gap: float) -> bool:
     load = 0.0
     for node in range(nodes):
         node_gap = gap + local[node] - crest
-        local[node] = asperity_pressure(contact, node_gap)[0] if node_gap < contact.reach else 0.0
+        local[node] = asperity_pressure(contact, node_gap)[0] if node_gap < contact.felt else 0.0
         load += grid.share[node] * local[node]
-    pressure, slope = asperity_pressure(contact, gap)
-    if not (load > 0 and pressure > 0):
+    if not load > 0:
         return False
+    pressure, slope = asperity_pressure(contact, gap)
     most = min(0.5 / abs(slope), wear.deepest_pass / pressure)
     wanted, wear.owed[ring] = wear.owed[ring] / load, 0.0
     for node in range(nodes):

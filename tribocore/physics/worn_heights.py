@@ -32,6 +32,24 @@ def rescale_heights(scaled: Record, heights: Record, deviation: float) -> None:
 
 
 @kernel
+def heights_under_peaks(heights: Record, peaks: Record, deviation: float) -> None:
+    """All heights, as the oil meets them: the peaks' shape at the Rq `deviation`, but nowhere above the peaks.
+
+    A run-in surface has peaks much closer together than its Rq. Scaling their shape alone would raise summits that
+    the contact does not know, and those would shear and lift the film.
+    """
+    rescale_heights(heights, peaks, deviation)
+    source, passed, uncut, above = HEIGHT_BINS - 1, 0.0, 0.0, 0.0
+    for index in range(HEIGHT_BINS - 1, 0, -1):
+        edge = heights.lowest + (index - 0.5) * heights.spacing
+        while source > 0 and _part_above(peaks, source, edge) == 1:
+            source, passed = source - 1, passed + peaks.shares[source]
+        uncut += peaks.shares[index]
+        ratio = min(uncut, passed + peaks.shares[source] * _part_above(peaks, source, edge)) if edge > 0 else uncut
+        heights.shares[index], above = max(ratio - above, 0.0), ratio
+
+
+@kernel
 def height_at_ratio(heights: Record, material_ratio: float) -> float:
     """The height above which this share of the surface lies."""
     above = 0.0

@@ -11,10 +11,6 @@ from tribocore.report.page import GREY, INK, Page, figure
 
 _FULL_FILM = 3  # film over combined roughness, above which asperities rarely touch
 _REGIMES = {"viscous_loss": ("oil film", 5), "boundary_loss": ("asperity contact", 4)}  # name and colour
-_STARVED = (
-    "The loss of starved rings depends on the grid, because finer grids bring less oil to the top of the liner. "
-    "For petrol-2.0 at 3000 rpm, the default grid gives about 10 % less than the finest. Compare designs on one grid."
-)
 
 
 def add_rings(page: Page, run: Run, cycle: Cycle) -> None:
@@ -28,9 +24,6 @@ def add_rings(page: Page, run: Run, cycle: Cycle) -> None:
         return {ring.rpartition(".")[2]: signals[ring] for ring in rings if ring in signals}
 
     page.section("Rings", "Of one cylinder, counted from the top.")
-    model = run.model
-    if model.ring_pack.cavitation == "mass-conserving" and any(ring.oil_supply == "starved" for ring in model.rings):
-        page.paragraph(_STARVED)
     films, roughness = each("film_thickness"), each("combined_roughness")
     if roughness:
         plot = over_angle(cycle, "Film", "um", films).update_layout(yaxis_rangemode="tozero")

@@ -73,6 +73,9 @@ class Liner(Surface):
     source: str = choice("Where the figures come from", "")
     youngs_modulus: float = quantity("Young's modulus", "GPa", 1, 1200, default=120)
     poisson_ratio: float = quantity("Poisson's ratio", "1", 0, 0.5, default=0.26)
+    correlation_length: float = quantity(
+        "Distance at which the heights' autocorrelation is 1 / e. The honing's lift is in proportion", "um", 0, 200, 10
+    )
 
 
 def moments_problem(skewness: float, kurtosis: float) -> str:

@@ -42,6 +42,7 @@ class Oil(Table):
         50,
     )
     high_shear_ratio: float = optional_quantity("Viscosity at 1e6/s over that at rest, in place of hths", "1", 0.2, 1)
+    thinning_limit: float = quantity("Shear rate above which the oil thins no further", "1/s", 1e6, 1e9, default=1e8)
     density: float = quantity("Density at 15 degC", "kg/m3", 600, 2000, default=860)
     heat_capacity: float = quantity("Specific heat capacity", "J/(kg.K)", 500, 5000, default=2000)
     pressure_law: Literal["none", "barus", "roelands"] = choice(

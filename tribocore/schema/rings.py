@@ -92,6 +92,16 @@ class RingPack(Table):
         "mass-conserving",
     )
     oil_film: float = quantity("Oil on the liner below the last ring", "um", 0, 1000, default=10)
+    valley_fill: float = quantity(
+        "How full the piston's lands keep the honing, wherever the rings leave less oil", "1", 0, 2, default=1
+    )
+    flow_factors: Literal["heights", "patir-cheng"] = choice(
+        "From the liner's own heights, with the honing's lift; or the published fits for a Gaussian surface", "heights"
+    )
+    inlet_shear: float = quantity(
+        "Share of the oil that shears before it has filled the gap. 0: it lies on the liner", "1", 0, 1, default=0
+    )
+    dry_coefficient: float = quantity("Friction coefficient on asperities that have no oil", "1", 0, 2, default=0.4)
     top_temperature_rise: float = quantity(
         "How much hotter the liner is at the top ring's upper reversal than at mid-stroke", "K", -50, 100, 0
     )

@@ -13,6 +13,12 @@ from tribocore.schema.table import Range, Table, choice, quantity, several, whol
 MAX_STATES = 12
 
 _Depth = Annotated[float, Range.shown_as("um", 0, 1e5)]
+_Position = Annotated[float, Range.shown_as("mm", 0, 1e4)]
+
+
+def _check_positions(positions: tuple[float, ...], depths: tuple[float, ...], key: str) -> None:
+    if positions and (len(positions) != len(depths) or any(a >= b for a, b in pairwise(positions))):
+        raise ValueError(f"{key} must rise, and have one value for each of the {len(depths)} depths")
 
 
 class MeasuredState(Table):
@@ -21,7 +27,15 @@ class MeasuredState(Table):
 
 
 class WornFace(Table):
-    depths: tuple[_Depth, ...] = several("Depth lost at each node of a land, from its upper edge down", MAX_NODES)
+    depths: tuple[_Depth, ...] = several("Depth lost across a land, from its upper edge down", MAX_NODES)
+    positions: tuple[_Position, ...] = several(
+        "Of those depths, from the upper edge. Left out: steps that shorten toward the crest", MAX_NODES
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_positions(self.positions, self.depths, "positions")
+        return self
 
 
 class WornStart(Table):
@@ -29,9 +43,15 @@ class WornStart(Table):
 
     operating_time: float = quantity("Operating time before the start", "h", 0, 1e9, default=0)
     liner_depths: tuple[_Depth, ...] = several(
-        "Depth lost at even steps, from the top ring's upper reversal to the last ring's lower", LINER_CELLS
+        "Depth lost, from the top ring's upper reversal to the last ring's lower", LINER_CELLS
     )
+    liner_positions: tuple[_Position, ...] = several("Of those depths. Left out: even steps", LINER_CELLS)
     faces: tuple[WornFace, ...] = several("From the top ring down", MAX_RINGS)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_positions(self.liner_positions, self.liner_depths, "liner_positions")
+        return self
 
 
 class Wear(Table):
@@ -39,7 +59,7 @@ class Wear(Table):
         "Whether the liner's finish follows from its wear, or follows wear.states in time", "archard"
     )
     coefficient: float = quantity(
-        "Archard's K for the liner, on the asperity load. The default is fitted to one engine", "1", 0, 1e-2, 5.77e-7
+        "Archard's K for the liner, on the asperity load. The default is fitted to one engine", "1", 0, 1e-2, 1.6e-7
     )
     hardness: float = quantity("Of the liner", "GPa", 0.1, 50, default=2.5)
     ring_ratio: float = quantity(
@@ -49,7 +69,9 @@ class Wear(Table):
         "How far a ring rocks each way, by twist and piston tilt, which keeps its face curved", "deg", 0, 2, 0.15
     )
     plateau_roughness: float = quantity("Rq of the finish that the rings leave where they cut", "um", 0.005, 5, 0.1)
-    stations: int = whole("Stations along the liner's swept length", 16, LINER_CELLS, default=200)
+    stations: int = whole(
+        "Stations along the liner's swept length, closer toward its top", 16, LINER_CELLS, default=200
+    )
     states: tuple[MeasuredState, ...] = several("The liner as measured, in order of time", MAX_STATES)
     start: WornStart = WornStart()
 

@@ -37,8 +37,9 @@ OUTPUTS = {
     "ring_wear_depth": "m",
 }
 _FRICTION_RISES = (
-    "Friction rises, as flatter surfaces shear a thinner, wider film. Engines usually show a fall. The trend depends "
-    "on wear.ring_ratio and wear.ring_tilt, whose defaults are illustrative."
+    "The friction rises by {:.0%}. A smoother liner lowers the loss on the asperities, but runs a thinner film; "
+    "here the film's shear outweighs that. Engines usually show a fall. The rise depends on liner.correlation_length, "
+    "wear.ring_ratio and wear.ring_tilt, whose defaults are illustrative."
 )
 _STEPS = (100, 200, 400, 800, 1600, 3200)
 _TOLERANCE = 0.01
@@ -135,8 +136,8 @@ def wear(
         warnings.append("The engine cycle does not always repeat, so its friction is approximate.")
     liner = worn_liner(model, rig.instance.unit) if model.wear.mode == "archard" else None
     notes = [_starting_note(model, history), *(traces[0].notes if len(traces) == 1 else ())]
-    if model.wear.mode == "archard" and history["power_loss"][-1] > 1.1 * history["power_loss"][0]:
-        notes.append(_FRICTION_RISES)
+    if (rise := history["power_loss"][-1] / history["power_loss"][0] - 1) > _TOLERANCE:
+        warnings.append(_FRICTION_RISES.format(rise))
     return RunningIn(model, points, history, losses, surfaces, liner, error, notes, list(dict.fromkeys(warnings)))
 
 

@@ -42,7 +42,7 @@ class WornSurface:
 def read_surface(model: Model, unit: Record) -> WornSurface:
     wear = unit["wear_state"]
     stations = wear["stations"][: wear["count"]]
-    position = np.arange(wear["count"]) / wear["stations_per_metre"]
+    position = stations["position"].copy()
     if wear["prescribed"]:
         roughness, curves = np.full_like(position, unit["roughness"]), {"everywhere": _measured_curve(model, unit)}
     else:
@@ -63,8 +63,16 @@ def read_surface(model: Model, unit: Record) -> WornSurface:
 
 def worn_model(model: Model, surface: WornSurface) -> Model:
     """The model that starts with this surface."""
-    faces = tuple(WornFace(depths=tuple(depths.tolist())) for depths in surface.face_depths)
-    start = WornStart(operating_time=surface.operating_time, liner_depths=tuple(surface.depth.tolist()), faces=faces)
+    faces = tuple(
+        WornFace(depths=tuple(depths.tolist()), positions=tuple(positions.tolist()))
+        for depths, positions in zip(surface.face_depths, surface.face_positions, strict=True)
+    )
+    start = WornStart(
+        operating_time=surface.operating_time,
+        liner_depths=tuple(surface.depth.tolist()),
+        liner_positions=tuple(surface.position.tolist()),
+        faces=faces,
+    )
     return model.changed({"wear.start": start})
 
 
