@@ -60,6 +60,13 @@ def test_it_says_which_signal_left_its_band_and_where(project, capsys):
     assert departure["expected"] == pytest.approx(1.05 * departure["found"], rel=1e-3)
 
 
+def test_a_drift_points_to_the_upgrade_notes_only_if_another_release_recorded_the_cycle(project, capsys):
+    assert main(["check", str(Path(__file__).parents[1] / "released" / "format-1" / "cycle.toml")]) == 1
+    assert "docs/upgrading.md" in capsys.readouterr().err
+    assert main(["check", "cycles", "--set", "oil.kv100=16mm2/s"]) == 1
+    assert "upgrading" not in capsys.readouterr().err
+
+
 def test_recording_again_keeps_edited_tolerances_and_others_files(project):
     path = Path("cycles/RingPack-cold.toml")
     path.write_text(path.read_text().replace("relative = 0.005", "relative = 0.2", 1))

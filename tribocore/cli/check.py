@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tribocore import __version__
 from tribocore.cli import common
 from tribocore.errors import TribocoreError
 
@@ -53,8 +54,18 @@ def check(
         common.print_json({"passed": passed, "cycles": [verdict.summary() for verdict in verdicts]})
     else:
         common.print_blocks(*(_failure(verdict) for verdict in verdicts if not verdict.passed), *_tally(verdicts))
+    common.print_warnings(_upgrade_advice(verdicts))
     if not passed:
         raise typer.Exit(1)
+
+
+def _upgrade_advice(verdicts: list["Verdict"]) -> list[str]:
+    others = {verdict.recorded_by for verdict in verdicts if verdict.departures} - {__version__}
+    return [
+        f"Cycles that drift were recorded by tribocore {release}, and this is {__version__}. "
+        "docs/upgrading.md says which results were corrected, by how much, and how to record again."
+        for release in sorted(others)
+    ]
 
 
 def _failure(verdict: "Verdict") -> common.Block:

@@ -28,6 +28,7 @@ class Signal(Table):
 
 class ReferenceCycle(Table):
     format: int = FORMAT
+    tribocore: str = "1.0.0"  # the release that recorded it; the first did not say
     fmu: str
     model: str  # a shipped one, or a path from the cycle's folder
     description: str = ""

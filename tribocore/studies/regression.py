@@ -3,14 +3,14 @@
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from tribocore import progress
+from tribocore import __version__, progress
 from tribocore.errors import TribocoreError
 from tribocore.files.reference_cycle import ReferenceCycle, Signal, is_recorded, read_reference, reference_text
 from tribocore.files.trace import Trace
@@ -56,6 +56,7 @@ class Verdict:
     departures: list[Departure]  # the worst first
     error: str  # why the cycle could not be replayed
     warnings: list[str]
+    recorded_by: str = __version__  # if a cycle of another release drifts, see docs/upgrading.md
 
     @property
     def passed(self) -> bool:
@@ -93,7 +94,8 @@ def check(
                 own = cycle.model if cycle.model in shipped("engine") else path.parent / cycle.model
                 loaded = load_model(own if model is None else model).changed(changes or {})
                 archives[cycle.model, cycle.fmu] = unit_archive(loaded, cycle.fmu, runtime, fmi)
-            verdicts.append(_verdict(path, cycle, archives[cycle.model, cycle.fmu]))
+            verdict = _verdict(path, cycle, archives[cycle.model, cycle.fmu])
+            verdicts.append(replace(verdict, recorded_by=cycle.tribocore))
             advance()
     return verdicts
 
@@ -165,6 +167,7 @@ def _recorded(
         inputs["load_x"] = area * 3e5 * np.cos(angle)
         inputs["load_y"] = area * (3e5 * np.sin(angle) - inputs.pop("gas_pressure"))
     cycle = ReferenceCycle.model_construct(
+        tribocore=__version__,
         fmu=fmu,
         model=model,
         description=f"{case}: {format_quantity(operation.speed, 'rpm')}, "
