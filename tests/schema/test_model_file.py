@@ -90,6 +90,31 @@ def test_encodings_and_line_ends_do_not_matter(load, encoding):
     assert load('[liner]\r\nroughness = "0.3 µm"\r\n', encoding).liner.roughness == 0.3e-6
 
 
+def test_an_accent_apart_from_its_letter_makes_the_same_name(load):
+    assert load('name = "Pru\u0308fstand"').name == "Prüfstand"
+
+
+@pytest.mark.parametrize("name", ["Prüfstand Größe 2", "Moteur d'été à 90 °C", "Fricção", "Ø 86 mm, 500 cm³"])
+def test_western_names_in_their_code_page_stay_as_typed(load, name):
+    assert load(f'name = "{name}"  # ÎÏÛÒ', "cp1252").name == name
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Дизель", "cp1251"),
+        ("ДВ-2", "cp1251"),
+        ("Zkušební", "cp1250"),
+        ("Mały", "cp1250"),
+        ("試験", "cp932"),
+        ("柴油机", "gbk"),
+    ],
+)
+def test_names_in_other_code_pages_are_refused(load, name, encoding):
+    with pytest.raises(TribocoreError, match=r"line 1: .*Save it as UTF-8"):
+        load(f'name = "{name}"', encoding)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

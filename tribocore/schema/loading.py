@@ -2,7 +2,9 @@
 
 import codecs
 import os
+import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator
 from importlib import resources
 from pathlib import Path
@@ -24,6 +26,11 @@ _NAMED_TABLES: dict[str, set[str]] = {
     "rings": set(),
 }
 _MAX_DEPTH = 8
+
+_WESTERN_LETTERS = ("äöüßé", "àâæçéèêëîïôœùûü", "áéíóúüñ", "áàâãçéêíóôõú", "àèéìòóù", "åæøé", "åäöé", "àçéèíïòóúü")
+_QUOTED = re.compile(r"""("[^"]*"|'[^']*')|#.*""")
+_SIGN = re.compile(r"[°µ±·\xd7\xa0\u2013\u2014\u2018\u2019“”„€®©™§½¼¾ºª«»…]|[²³](?![^\W\d])|Ø(?= ?\d)")
+_GARBLED = re.compile(r"[^\x00-\x7f]{3}|(?<!\w)[^\x00-\x7f]{2}(?![a-z])|[a-z][À-Þ]|Ã ")
 
 
 class _Value(NamedTuple):
@@ -71,12 +78,27 @@ def read_toml(path: Path) -> dict[str, Any]:
         text = raw.decode("utf-16" if raw[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")
     except UnicodeDecodeError:
         text = raw.decode("cp1252", errors="replace")
+        _refuse_other_code_pages(path, text)
     try:
         return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").rstrip("\x1a"))
     except (ValueError, RecursionError) as error:
         raise TribocoreError(
             f'{path} is not valid TOML: {error}. A value with a unit goes in straight quotes: bore = "88 mm".'
         ) from None
+
+
+def _refuse_other_code_pages(path: Path, text: str) -> None:
+    """Nothing in a file names its code page, but text from any other makes no Western language."""
+    letters: set[str] = set()
+    for number, line in enumerate(text.splitlines(), 1):
+        for quoted in _QUOTED.findall(line):
+            words = _SIGN.sub(" ", quoted)
+            letters |= {letter for letter in words.lower() if not letter.isascii()}
+            if _GARBLED.search(words) or not any(letters <= set(alphabet) for alphabet in _WESTERN_LETTERS):
+                raise TribocoreError(
+                    f"{path}, line {number}: the file is not in UTF-8, and its code page cannot be told: as Western "
+                    f"text it reads {quoted[:40]}. Save it as UTF-8."
+                )
 
 
 def _find(kind: str, name: str, folder: Path) -> tuple[Path, str]:
@@ -96,6 +118,8 @@ def _read(path: Path, origin: str, depth: int) -> dict[str, Any]:
     data = read_toml(path)
     if not data:
         raise TribocoreError(f"{path} is empty. `tribocore init FILE` writes a model to start from.")
+    if isinstance(data.get("name"), str):  # some editors write an accent apart from its letter
+        data["name"] = unicodedata.normalize("NFC", data["name"])
     version = data.get("format", FORMAT)
     if type(version) is not int or version != FORMAT:
         raise TribocoreError(
