@@ -34,6 +34,13 @@ def write_trace(path: Path, rows: int) -> None:
     repeat(path, cycle, rows // len(angle))
 
 
+def write_map(path: Path, rows: int) -> None:
+    heights = generate_profile(0.4, 15e-6, skewness=-1, kurtosis=5, points=BLOCK).heights
+    line = "".join(f"{0.5 * x},@,{z:.5f}\n" for x, z in enumerate(heights[:1000]))
+    with path.open("w") as file:
+        file.writelines(line.replace("@", str(y)) for y in range(rows // 1000))
+
+
 def analyse(path: Path) -> None:
     analyse_profile(read_profile(path, spacing=0.5e-6))
 
@@ -55,6 +62,7 @@ def main(most_rows: int = 10_000_000) -> None:
     jobs = {
         "profile, read and analysed": (write_profile, analyse),
         "trace of stacked cycles": (write_trace, read_trace),
+        "middle line of a list of x, y and z": (write_map, read_profile),
     }
     for name, (write, job) in jobs.items():
         with tempfile.TemporaryDirectory() as folder, get_context("forkserver").Pool(1, maxtasksperchild=1) as fresh:

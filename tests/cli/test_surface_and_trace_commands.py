@@ -2,6 +2,7 @@ import json
 
 import numpy as np
 import pytest
+from data_files import CYCLE, X, Z, bars, rows_of, write_workbook
 
 from tribocore.cli.main import main
 from tribocore.components.surface import surface_heights
@@ -66,3 +67,31 @@ def test_trace(tribocore):
         result = json.loads(tribocore(line).out)
         found = [result["peak_pressure"], result["peak_angle"], result["cycles"]]
         assert found == pytest.approx([60e5, np.radians(10), 1])
+
+
+def test_the_options_that_a_refusal_names_settle_it(tribocore, tmp_path):
+    time = np.arange(2880) / 18e3
+    volts = [["time [s]", "p [V]", "tdc"], *rows_of(time, bars(9000 * time - 360) / 20, (9000 * time % 360 < 5) * 5)]
+    closed = rows_of(CYCLE[200:500], bars(CYCLE[200:500]))
+    write_workbook(tmp_path / "p.xlsx", volts=volts, closed=closed)
+    for options, advice in (("", "--sheet"), ("--sheet volts", "--gain"), ("--sheet 1 --gain 20", "--speed")):
+        assert advice in tribocore(f"trace p.xlsx {options}", status=2).err
+    for options in ("1 --gain 20 --speed 1500", "1 --gain 50mV/bar --trigger tdc", "closed --closed-cycle"):
+        result = json.loads(tribocore(f"trace p.xlsx --json --sheet {options}").out)
+        assert result["peak_pressure"] == pytest.approx(1e5 * bars(CYCLE).max(), rel=1e-3)
+
+
+@pytest.mark.parametrize("command", ["run", "wear", "design-ring"])
+def test_commands_that_take_a_trace_pass_its_options_on(tribocore, tmp_path, command):
+    time = np.arange(2880) / 18e3
+    write_workbook(tmp_path / "p.xlsx", a=[[1]], b=[["time", "p [V]"], *rows_of(time, bars(9000 * time - 360) / 20)])
+    line = f"{command} --pressure p.xlsx --sheet b --gain 20 --speed 3000"
+    assert "which is 1500 rpm" in tribocore(line, status=2).err
+    assert "--trigger 'tdc' does not name" in tribocore(f"{line} --trigger tdc", status=2).err
+    assert "--closed-cycle describe a trace" in tribocore(f"{command} --closed-cycle", status=2).err
+
+
+def test_surface_takes_a_sheet(tribocore, tmp_path):
+    write_workbook(tmp_path / "z.xlsx", new=rows_of(X, 2 * Z), worn=rows_of(X, Z))
+    result = json.loads(tribocore("surface z.xlsx --sheet worn --form-degree 0 --json").out)
+    assert result["primary"]["q"] == pytest.approx(1e-6 * Z.std())

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from data_files import rows_of, write_text, write_workbook
 
 from tribocore.errors import TribocoreError
 from tribocore.files.ehl_film import read_film
@@ -62,3 +63,23 @@ def test_an_image_is_centred_with_x_along_its_rows(tmp_path):
 def test_malformed_files(tmp_path, heading, columns, options, message):
     with pytest.raises(TribocoreError, match=message):
         read_film(saved(tmp_path, heading, *columns), **options)
+
+
+def test_flagged_points_and_a_longer_neighbour_are_left_out(tmp_path):
+    path = write_text(tmp_path / "h.csv", X, FILM, (X != 3) * 1, np.arange(50), header="x (um),h (nm),valid,log")
+    np.testing.assert_allclose(read_film(path).x * 1e6, X[X != 3])
+
+
+def test_sheets(tmp_path):
+    slow, fast = ([["x (um)", "h (nm)"], *rows_of(X, factor * FILM)] for factor in (1, 2))
+    path = write_workbook(tmp_path / "h.xlsx", Log=rows_of(np.arange(99)), Slow=slow, Fast=fast)
+    with pytest.raises(TribocoreError, match=r"meant: 'Slow', 'Fast'.*--sheet"):
+        read_film(path)
+    np.testing.assert_allclose(read_film(path, sheet="Fast").film * 1e9, 2 * FILM)
+
+
+@pytest.mark.parametrize("corner", [None, 0])
+def test_an_images_coordinates_are_no_films(tmp_path, corner):
+    image = 200 + X[:, None] ** 2 + X**2
+    path = write_text(tmp_path / "image.csv", [corner, *X], *np.vstack([X, image]).T)
+    np.testing.assert_allclose(read_film(path, pixel=1e-6, film_unit="nm").film * 1e9, image.ravel())

@@ -1,14 +1,10 @@
 import numpy as np
 import pytest
+from data_files import UM, X, Z, assert_is_the_profile
 from scipy.io import savemat
 
 from tribocore.errors import TribocoreError
-from tribocore.files import profile as reader
 from tribocore.files.profile import read_profile
-
-UM = 1e-6
-X = np.arange(400) * 0.5
-Z = np.round(0.3 * np.sin(X / 3) + 0.1 * np.cos(X), 5)
 
 
 @pytest.fixture
@@ -19,12 +15,6 @@ def read(tmp_path):
         return read_profile(path, **options)
 
     return save_and_read
-
-
-def assert_is_the_profile(profile):
-    np.testing.assert_allclose(profile.heights, Z * UM, rtol=1e-7)
-    assert profile.spacing == pytest.approx(0.5 * UM, rel=1e-7)
-    assert profile.warnings == []
 
 
 def test_one_column_needs_a_spacing_and_is_taken_as_um(read):
@@ -86,18 +76,3 @@ def test_matlab_and_a_single_row(tmp_path, read):
     savemat(tmp_path / "z.mat", {"z": Z, "x": X})
     assert_is_the_profile(read_profile(tmp_path / "z.mat"))
     assert_is_the_profile(read(*Z[:, None], spacing=0.5 * UM))
-
-
-def test_an_instrument_format_names_the_extra(tmp_path, monkeypatch):
-    (tmp_path / "z.x3p").write_bytes(b"PK")
-    monkeypatch.setattr(reader, "find_spec", lambda name: None)
-    with pytest.raises(TribocoreError, match=r"tribocore\[surfaces\]"):
-        read_profile(tmp_path / "z.x3p")
-
-
-@pytest.mark.parametrize("writer", ["x3p", "gwy"])
-def test_instrument_formats(tmp_path, writer):
-    library = pytest.importorskip("SurfaceTopography")
-    surface = library.Topography(np.column_stack([2 * Z, Z, 3 * Z]), (200, 1.5), unit="um")
-    getattr(surface, f"to_{writer}")(str(tmp_path / f"z.{writer}"))
-    assert_is_the_profile(read_profile(tmp_path / f"z.{writer}"))

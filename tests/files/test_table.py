@@ -4,7 +4,8 @@ import pytest
 from scipy.io import savemat
 
 from tribocore.errors import TribocoreError
-from tribocore.files.table import SIZE_LIMIT, read_table
+from tribocore.files.table import read_table
+from tribocore.files.tables.refusals import SIZE_LIMIT
 
 VALUES = np.column_stack([np.arange(40) * 0.5 - 3, np.round(50 * np.sin(np.arange(40.0)), 2)])
 
@@ -80,6 +81,15 @@ def test_a_column_of_unreadable_numbers_is_not_dropped(read):
         read([f"{row} bar" for row in lines(";")])
 
 
+def test_an_axis_with_the_other_decimal_mark_is_not_dropped(read):
+    with pytest.raises(TribocoreError, match=r"column 1 holds text such as '20\.5'"):
+        read([f"{i}.5;{i},25;{i},75" for i in range(40)])
+
+
+def test_full_width_digits(read):
+    assert read(["\uff0d\uff13\uff0e\uff15,1", *lines()]).values[0, 0] == -3.5
+
+
 def test_line_breaks_in_quoted_headings(read):
     table = read(['"x\n[mm]","z\n[um]"', *lines()])
     assert (table.headings, table.lines[0]) == (["x [mm]", "z [um]"], 4)
@@ -127,8 +137,11 @@ def test_matlab(tmp_path, variables):
         (b"PK\x03\x04 cut short", "as a workbook"),
         (b"MATLAB 5.0 cut short", "as a MATLAB file"),
         (b"MATLAB 7.3".ljust(124) + b"\x00\x02IM", "-v7"),
+        (b"\x1f\x8b\x08" + bytes(range(200)), "compressed file. Unpack"),
+        (b"<?xml version='1.0'?><a><p x='1' z='2'/></a>", "is XML"),
+        (b"<html><table><tr><td>1<td>2</table></html>", "XML or HTML"),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_unreadable_files(tmp_path, content, message):
     (tmp_path / "bad").write_bytes(content)

@@ -3,21 +3,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from data_files import CYCLE, assert_is_the_cycle, bars
 
 from tribocore.errors import TribocoreError
 from tribocore.files.trace import read_trace
 
 SAMPLES = Path(__file__).resolve().parents[3] / "shared" / "samples"
-CYCLE = np.arange(-360.0, 360)
-
-
-def bars(degrees, period=720, intake=0.9, burn=2.2):
-    """A fired cycle with compression ratio 10, in bar."""
-    angle = (degrees + period / 2) % period - period / 2
-    volume = 1 + 4.5 * (1 - np.cos(np.radians(angle)))
-    closed = intake * (10 / volume) ** 1.33 * (1 + burn / (1 + np.exp(-(angle - 5) / 5)))
-    opening = 1 / (1 + np.exp(-(angle - 140) / 8))
-    return np.where(angle < -180, intake, closed * (1 - opening) + 1.1 * opening)
 
 
 @pytest.fixture
@@ -27,12 +18,6 @@ def read(tmp_path):
         return read_trace(tmp_path / "p.csv", **options)
 
     return save_and_read
-
-
-def assert_is_the_cycle(trace, cycles=1, **engine):
-    np.testing.assert_allclose(trace.pressure, 1e5 * bars(np.degrees(trace.angle).round(4), **engine), rtol=1e-4)
-    assert np.all(np.diff(trace.angle) > 0)
-    assert (trace.cycles, trace.warnings) == (cycles, [])
 
 
 @pytest.mark.parametrize("tdc", [0, 180, 360])
@@ -74,7 +59,7 @@ def test_uneven_descending_and_radian_angles(read):
 def test_cycles_down_the_rows(read, wrap):
     angle = np.arange(0, 3 * 720 + 100, 0.5)
     axis = [angle % wrap] if wrap else []
-    assert_is_the_cycle(read(*axis, bars(angle - 360)), cycles=3)
+    assert_is_the_cycle(read(*axis, bars(angle - 360)), cycles=3, warning="" if wrap else "give --tdc")
 
 
 def test_cycles_across_the_columns(read):

@@ -22,6 +22,7 @@ from rich.text import Text
 from tribocore.errors import TribocoreError
 from tribocore.files.results import cell_text, json_text
 from tribocore.progress import Advance
+from tribocore.schema.quantities import split_quantity
 from tribocore.schema.table import Range
 
 if TYPE_CHECKING:
@@ -60,6 +61,10 @@ def _split_at_commas(names: list[str] | None) -> list[str]:
     return [name.strip() for text in names or () for name in text.split(",")]
 
 
+def _in_bar_per_volt(gain: str | None) -> str | None:
+    return f"{gain} bar/V" if gain and not split_quantity(gain)[1] and split_quantity(gain)[0] else gain
+
+
 def fmus_option(description: str) -> Any:
     return typer.Option("--fmu", metavar="NAME", callback=_split_at_commas, help=f"{description} Repeats, or A,B.")
 
@@ -85,13 +90,26 @@ Runtime = Annotated[
     typer.Option("--runtime", help="Of the FMUs. Left out: native, or python if there is no C compiler."),
 ]
 Fmi = Annotated[int, typer.Option("--fmi", min=2, max=3, metavar="2|3", help="FMI version.")]
-Pressure = Annotated[Path | None, typer.Option(metavar="FILE", help="A cylinder pressure trace: text, .xlsx or .mat.")]
+Pressure = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A cylinder pressure trace: text, .xlsx, .mat, TDMS or MDF.")
+]
 PressureUnit = Annotated[
     str | None, typer.Option(metavar="UNIT", help="Of the trace: bar, kPa, MPa, Pa or psi; barg or psig for gauge.")
 ]
 Tdc = Annotated[float | None, quantity_option("The trace's angle at firing top dead centre.", Range("deg"), "--tdc")]
 Column = Annotated[str | None, typer.Option(metavar="NAME", help="The pressure's heading, or its number from 1.")]
 CycleNumber = Annotated[int | None, typer.Option(metavar="N", help="One cycle of the trace, from 1, not their mean.")]
+Sheet = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The file's sheet or group of channels, or its number from 1.")
+]
+Gain = Annotated[
+    str | None,
+    typer.Option(metavar="BAR/V", callback=_in_bar_per_volt, help="Of a trace that is a sensor's signal: 20bar/V."),
+]
+Trigger = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The column of crank pulses, for a trace against time.")
+]
+ClosedCycle = Annotated[bool, typer.Option("--closed-cycle", help="The trace lacks the gas exchange: fill it in.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, in SI, and nothing else.")]
 
 
@@ -105,15 +123,31 @@ def chosen_model(
 
 
 def chosen_trace(
-    model: "Model", path: Path | None, unit: str | None, tdc: float | None, column: str | None, cycle: int | None
+    model: "Model",
+    path: Path | None,
+    unit: str | None,
+    tdc: float | None,
+    column: str | None,
+    cycle: int | None,
+    speed: float | None = None,
+    sheet: str | None = None,
+    gain: str | None = None,
+    trigger: str | None = None,
+    closed_cycle: bool = False,
 ) -> "Trace | None":
+    """A trace against time is taken to be recorded at `speed`."""
     from tribocore.files.trace import read_trace
     from tribocore.harness.pressure import strokes
 
+    options: dict[str, Any] = {"pressure_unit": unit, "tdc": tdc, "column": column, "cycle": cycle}
+    options |= {"sheet": sheet, "gain": gain, "trigger": trigger, "closed_cycle": closed_cycle}
     if path:
-        return read_trace(path, pressure_unit=unit, tdc=tdc, column=column, cycle=cycle, strokes=strokes(model.engine))
-    if (unit, tdc, column, cycle) != (None,) * 4:
-        raise TribocoreError("--pressure-unit, --tdc, --column and --cycle describe a trace. Give it with --pressure.")
+        return read_trace(path, strokes=strokes(model.engine), speed=speed, **options)
+    given = [
+        f"--{name.replace('_', '-')}" for name, value in options.items() if value is not None and value is not False
+    ]
+    if given:
+        raise TribocoreError(f"Options such as {' and '.join(given)} describe a trace. Give it with --pressure.")
     return None
 
 

@@ -30,6 +30,10 @@ def design_ring(
     tdc: common.Tdc = None,
     column: common.Column = None,
     cycle: common.CycleNumber = None,
+    sheet: common.Sheet = None,
+    gain: common.Gain = None,
+    trigger: common.Trigger = None,
+    closed_cycle: common.ClosedCycle = False,
     oil: common.OilName = None,
     liner: common.LinerName = None,
     settings: common.Settings = None,
@@ -47,7 +51,9 @@ def design_ring(
     loaded = common.chosen_model(model, oil, liner, settings)
     loaded = loaded.changed({path: value for path, value in given.items() if value is not None})
     check_writable(out, DESIGN_FILES)
-    trace = common.chosen_trace(loaded, pressure, pressure_unit, tdc, column, cycle)
+    trace = common.chosen_trace(
+        loaded, pressure, pressure_unit, tdc, column, cycle, speed, sheet, gain, trigger, closed_cycle
+    )
     design = ring_design.design_ring(loaded, ring=ring, at=at, min_film=min_film, degree=degree, pressure=trace)
     written = write_ring_design(design, out)
     figures = [design.figures(design.before), design.figures(design.after)]

@@ -51,6 +51,7 @@ def ehl(
     length_unit: Annotated[str | None, typer.Option(metavar="UNIT", help="Of x and y in the film file.")] = None,
     film_unit: Annotated[str | None, typer.Option(metavar="UNIT", help="Of the film in the film file.")] = None,
     pixel: Annotated[Number, _quantity("Pixel size, if the film file is an image.", "um", 1e-3, 1e4)] = None,
+    sheet: common.Sheet = None,
     out: common.OptionalOut = None,
     as_json: common.Json = False,
 ) -> None:
@@ -79,7 +80,7 @@ def ehl(
 
     result: Any
     if film:
-        measured = read_film(film, length_unit=length_unit, film_unit=film_unit, pixel=pixel)
+        measured = read_film(film, length_unit=length_unit, film_unit=film_unit, pixel=pixel, sheet=sheet)
         result = invert_film(measured, contact, layers=fit_layers, gap=gap, grid=grid, **_given(inlet=inlet))
     elif squeeze:
         times = usual_times(duration or USUAL_DURATION * contact.time_unit)
@@ -108,7 +109,7 @@ _NEEDS = {
     "gap": ("squeeze", "film"),
     "layer_thickness": ("layer_viscosity_ratio",),
     "layer_viscosity_ratio": ("layer_thickness",),
-    **dict.fromkeys(("fit_layers", "length_unit", "film_unit", "pixel"), ("film",)),
+    **dict.fromkeys(("fit_layers", "length_unit", "film_unit", "pixel", "sheet"), ("film",)),
 }
 _EXCLUDES = {
     "moes": ("load", "speed", "viscosity", "oil", "squeeze"),

@@ -26,6 +26,10 @@ def run(
     tdc: common.Tdc = None,
     column: common.Column = None,
     cycle: common.CycleNumber = None,
+    sheet: common.Sheet = None,
+    gain: common.Gain = None,
+    trigger: common.Trigger = None,
+    closed_cycle: common.ClosedCycle = False,
     fmu: Annotated[list[str] | None, common.fmus_option("Which FMU to run; Engine by default.")] = None,
     oil: common.OilName = None,
     liner: common.LinerName = None,
@@ -50,7 +54,9 @@ def run(
     if combustion:
         loaded = loaded.changed({"operation.combustion": combustion})
     check_writable(out, harness.RUN_FILES)
-    trace = common.chosen_trace(loaded, pressure, pressure_unit, tdc, column, cycle)
+    trace = common.chosen_trace(
+        loaded, pressure, pressure_unit, tdc, column, cycle, speed, sheet, gain, trigger, closed_cycle
+    )
 
     result = harness.run(
         loaded,

@@ -19,6 +19,7 @@ def surface(
         str | None, typer.Option(metavar="UNIT", help="nm, um, mm, m or uin. Unlabelled heights are taken as um.")
     ] = None,
     column: Annotated[str | None, typer.Option(metavar="NAME", help="The heights' heading or number.")] = None,
+    sheet: common.Sheet = None,
     cutoff: Annotated[
         float | None,
         common.quantity_option(
@@ -46,7 +47,7 @@ def surface(
     if out:
         check_writable(out, SURFACE_FILES)
     result = analyse_profile(
-        read_profile(file, spacing=spacing, height_unit=height_unit, column=column),
+        read_profile(file, spacing=spacing, height_unit=height_unit, column=column, sheet=sheet),
         cutoff=cutoff,
         form_degree=form_degree,
         suppress_valleys=suppress_valleys,

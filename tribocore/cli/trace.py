@@ -11,11 +11,16 @@ from tribocore.output import check_writable
 
 
 def trace(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A cylinder pressure trace: text, .xlsx or .mat.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A pressure trace: text, .xlsx, .mat, TDMS or MDF.")],
     pressure_unit: common.PressureUnit = None,
     tdc: common.Tdc = None,
     column: common.Column = None,
     cycle: common.CycleNumber = None,
+    sheet: common.Sheet = None,
+    gain: common.Gain = None,
+    trigger: common.Trigger = None,
+    closed_cycle: common.ClosedCycle = False,
+    speed: Annotated[float | None, common.quantity_option("Crank speed of a trace against time.", common.SPEED)] = None,
     strokes: Annotated[int | None, typer.Option(metavar="2|4", help="Of the engine's cycle.")] = None,
     out: common.OptionalOut = None,
     as_json: common.Json = False,
@@ -29,7 +34,19 @@ def trace(
 
     if out:
         check_writable(out, TRACE_FILES)
-    result = read_trace(file, pressure_unit=pressure_unit, tdc=tdc, column=column, cycle=cycle, strokes=strokes)
+    result = read_trace(
+        file,
+        pressure_unit=pressure_unit,
+        tdc=tdc,
+        column=column,
+        cycle=cycle,
+        strokes=strokes,
+        sheet=sheet,
+        gain=gain,
+        speed=speed,
+        trigger=trigger,
+        closed_cycle=closed_cycle,
+    )
     written = write_trace(result, out, file.name) if out else []
     rows = [
         ("Peak pressure (bar)", result.peak_pressure / 1e5),

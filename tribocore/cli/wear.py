@@ -27,6 +27,10 @@ def wear(
     tdc: common.Tdc = None,
     column: common.Column = None,
     cycle: common.CycleNumber = None,
+    sheet: common.Sheet = None,
+    gain: common.Gain = None,
+    trigger: common.Trigger = None,
+    closed_cycle: common.ClosedCycle = False,
     points: Annotated[
         list[str] | None,
         typer.Option(
@@ -60,7 +64,9 @@ def wear(
         speed=speed,
         temperature=temperature,
         imep=imep,
-        pressure=common.chosen_trace(loaded, pressure, pressure_unit, tdc, column, cycle),
+        pressure=common.chosen_trace(
+            loaded, pressure, pressure_unit, tdc, column, cycle, speed, sheet, gain, trigger, closed_cycle
+        ),
         duty=[_point(text) for text in points or ()],
     )
     written = write_wear(result, out)

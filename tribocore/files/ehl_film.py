@@ -6,9 +6,13 @@ import unicodedata
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tribocore.errors import TribocoreError
-from tribocore.files.table import Table, read_table
+from tribocore.files.profiles.maps import without_coordinates
+from tribocore.files.table import read_table
+from tribocore.files.tables.data import Table
+from tribocore.files.tables.flags import flag_columns, flagged
 from tribocore.physics.kernel import Floats
 from tribocore.schema.quantities import parse_quantity
 
@@ -20,6 +24,7 @@ _NAMES = {
     "speed": r"u|speed|velocity",
 }
 _HEADING = re.compile(rf"\W*(?:{'|'.join(f'(?P<{key}>{names})' for key, names in _NAMES.items())})(?![^\W_])", re.I)
+_SMALLEST_IMAGE = 16
 _LAYOUT = "Head the columns as in 'x (um)', 'y (um)', 'film (nm)'; y, 'time (s)' and 'speed (m/s)' are optional."
 
 
@@ -42,21 +47,37 @@ def read_film(
     length_unit: str | None = None,
     film_unit: str | None = None,
     pixel: float | None = None,
+    sheet: str | int | None = None,
 ) -> MeasuredFilm:
     """Read columns of x, film, and any of y, time and speed. The units given here override the headings'.
 
     With `pixel` [m], the file is an image instead: a block of films centred on the contact, with x along its rows.
+    `sheet` is a sheet's name, or its number from 1.
     """
-    table = read_table(path)
-    columns = _image(table, pixel, film_unit) if pixel else _columns(table, length_unit, film_unit)
-    known, notes = np.isfinite(columns["film"]), list(table.notes)
-    if not known.all():
-        notes.append(f"{(~known).sum()} of {known.size} points have no film, and are left out.")
-    columns = {key: values[known] for key, values in columns.items()}
+    table = read_table(
+        path, sheet, lambda each: min(each.values.shape) >= _SMALLEST_IMAGE if pixel else _has_film(each)
+    )
+    notes = [*table.notes, *table.warnings]
+    columns = _image(table, pixel, film_unit, notes) if pixel else _columns(table, length_unit, film_unit, notes)
     return MeasuredFilm(**columns, name=table.path.name, notes=notes)
 
 
-def _columns(table: Table, length_unit: str | None, film_unit: str | None) -> dict[str, Floats]:
+def _named(table: Table) -> list[tuple[int, re.Match[str]]]:
+    headings = [unicodedata.normalize("NFKC", text) for text in table.headings]
+    flags = flag_columns(table)
+    return [(i, match) for i, text in enumerate(headings) if (match := _HEADING.match(text)) and i not in flags]
+
+
+def _has_film(table: Table) -> bool:
+    return {"x", "film"} <= {match.lastgroup for _, match in _named(table)}
+
+
+def _note_unknown(known: NDArray[np.bool_], notes: list[str]) -> None:
+    if not known.all():
+        notes.append(f"{(~known).sum()} of {known.size} points have no film, and are left out.")
+
+
+def _columns(table: Table, length_unit: str | None, film_unit: str | None, notes: list[str]) -> dict[str, Floats]:
     columns: dict[str, Floats] = {}
     units = {
         "x": ("m", length_unit, " or give --length-unit"),
@@ -65,8 +86,7 @@ def _columns(table: Table, length_unit: str | None, film_unit: str | None) -> di
         "time": ("s", None, ""),
         "speed": ("m/s", None, ""),
     }
-    headings = [unicodedata.normalize("NFKC", text) for text in table.headings]
-    matches = [(index, match) for index, text in enumerate(headings) if (match := _HEADING.match(text))]
+    matches = _named(table)
     keys = [match.lastgroup or "" for _, match in matches]
     for key in _NAMES:
         if keys.count(key) > 1 or (key in ("x", "film") and key not in keys):
@@ -75,27 +95,37 @@ def _columns(table: Table, length_unit: str | None, film_unit: str | None) -> di
                 f"{table.path} has {'more than one' if key in keys else 'no'} {key} column among {found}. "
                 f"{_LAYOUT} For an image of films, give --pixel."
             )
+    x, film = (matches[keys.index(key)][0] for key in ("x", "film"))
+    table = table.rows(range(table.extent(x).stop))
+    known = np.isfinite(table.values[:, film]) & ~flagged(table, film, notes)[0]
+    _note_unknown(known, notes)
+    table = table.rows(known)
     for key, (index, match) in zip(keys, matches, strict=True):
         si, given, option = units[key]
         unit = given or _unit_after(match)
         place = f"{table.path}: {table.label(index)}"
         if not unit:
             raise TribocoreError(f"{place} has no unit. Add one in brackets{option}.")
-        values = table.values[:, index] if key == "film" else table.column(index)
-        columns[key] = values * _factor(unit, si, place)
+        columns[key] = table.column(index) * _factor(unit, si, place)
     if "time" in columns and "speed" in columns:
         raise TribocoreError(f"{table.path} has both times and speeds. Keep time for a squeeze, or speed for rolling.")
     return columns
 
 
-def _image(table: Table, pixel: float, film_unit: str | None) -> dict[str, Floats]:
+def _image(table: Table, pixel: float, film_unit: str | None, notes: list[str]) -> dict[str, Floats]:
     rows, columns = table.values.shape
-    if min(rows, columns) < 16:
+    if min(rows, columns) < _SMALLEST_IMAGE:
         raise TribocoreError(f"{table.path} has {rows} by {columns} values: too few for an image. Leave out --pixel.")
     if not film_unit:
         raise TribocoreError(f"{table.path} is an image, which states no unit. Give --film-unit.")
-    y, x = np.indices((rows, columns)).reshape(2, -1)
-    film = table.values.ravel() * _factor(film_unit, "m", "--film-unit")
+    image = without_coordinates(table.values)[0]
+    if image.shape != table.values.shape:
+        notes.append("A first row or column of even steps is taken as the image's coordinates, and left out.")
+    rows, columns = image.shape
+    known = np.isfinite(image)
+    _note_unknown(known, notes)
+    y, x = np.nonzero(known)
+    film = image[known] * _factor(film_unit, "m", "--film-unit")
     return {"x": (x - (columns - 1) / 2) * pixel, "y": (y - (rows - 1) / 2) * pixel, "film": film}
 
 

@@ -1,112 +1,95 @@
-"""One table of numbers from a text file, a workbook or a MATLAB file."""
+"""One table of numbers from a file of any kind. The content decides the format, not the suffix."""
 
 import os
-import re
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tribocore.errors import TribocoreError
+from tribocore.files.tables.arrays import array_sheets
+from tribocore.files.tables.data import Sheet, Table
+from tribocore.files.tables.kinds import Kind, recognise
+from tribocore.files.tables.markup import read_markup
+from tribocore.files.tables.refusals import EXPORT, no_numbers, opening
+from tribocore.files.tables.text import read_text
+from tribocore.files.tables.workbook import workbook_sheets
 
-SIZE_LIMIT = 500_000_000  # bytes
-
-
-@dataclass(frozen=True)
-class Table:
-    """`values` is rows by columns, with NaN for a cell that is empty or holds text."""
-
-    path: Path
-    values: NDArray[np.float64]
-    headings: list[str]  # one a column: its name and unit rows joined, or ""
-    lines: NDArray[np.int32]  # where each row stands in the file, counted from 1
-    preamble: list[str] = field(default_factory=list)  # what stands above the data, a row an item
-    notes: list[str] = field(default_factory=list)
-
-    def label(self, index: int) -> str:
-        heading = self.headings[index]
-        return f"column {index + 1}" + (f" ({heading[:40]!r})" if heading else "")
-
-    def column(self, index: int) -> NDArray[np.float64]:
-        """A column that has a number in every row."""
-        values = self.values[:, index]
-        missing = ~np.isfinite(values)
-        if missing.any():
-            raise TribocoreError(
-                f"{self.path}, line {self.lines[missing.argmax()]}: {self.label(index)} has a gap, a cell "
-                f"that is empty or not a number ({missing.sum()} in all). Fill the gaps, or cut them off."
-            )
-        return values
-
-    def find(self, column: str | int) -> int:
-        """The index of the column that a user names by its heading, or by its number from 1."""
-        wanted = str(column).strip().casefold()
-        if re.fullmatch(r"[0-9]{1,9}", wanted) and 1 <= int(wanted) <= len(self.headings):
-            return int(wanted) - 1
-        whole_word = re.compile(rf"{re.escape(wanted)}(?!\w)")
-        for matches in (whole_word.fullmatch, whole_word.match):
-            found = [i for i, heading in enumerate(self.headings) if matches(heading.casefold())]
-            if len(found) == 1:
-                return found[0]
-        raise TribocoreError(
-            f"{self.path}: --column {column!r} does not name one column. "
-            f"Give a heading or a number: {self.labels(list(range(len(self.headings))))}."
-        )
-
-    def labels(self, indices: list[int]) -> str:
-        return ", ".join(map(self.label, indices[:12])) + (", ..." if len(indices) > 12 else "")
-
-    def upright(self) -> "Table":
-        """With signals down the columns, where the file has a few long rows instead."""
-        rows, columns = self.values.shape
-        if rows >= 16 or columns <= max(rows, 16):
-            return self
-        values = self.values.T[np.isfinite(self.values).any(axis=0)]
-        lines = np.full(len(values), self.lines[0], np.int32)
-        notes = [*self.notes, "Each row of the file is read as a column."]
-        return replace(self, values=values, headings=[""] * rows, lines=lines, notes=notes)
+_FEWEST_NUMBERS = 16  # a sheet with fewer holds notes
 
 
-def read_table(path: str | os.PathLike[str]) -> Table:
-    """Read the main block of numbers in a file. The content decides the format, not the suffix."""
-    from tribocore.files.table_binary import read_matlab, read_workbook
-    from tribocore.files.table_text import read_text
-
+def read_table(
+    path: str | os.PathLike[str], sheet: str | int | None = None, fits: Callable[[Table], bool] = lambda _: True
+) -> Table:
+    """The main block of numbers. Of several sheets, the one that is named, or else the only one that `fits`."""
     path = Path(path)
-    try:
-        check_file(path)
-        with path.open("rb") as file:
-            start = file.read(8)
-        if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            table = read_workbook(path)
-        elif start.startswith(b"MATLAB ") and path.suffix.lower() not in (".txt", ".csv"):
-            table = read_matlab(path)
-        else:
-            table = read_text(path)
-    except OSError as error:
-        raise TribocoreError(f"Cannot read {path}: {error.strerror or error}.") from None
-    # Instruments write a huge number for a lost sample.
-    table.values[(table.values > 1e30) | (table.values < -1e30)] = np.nan
-    return table
+    kind = recognise(path)
+    with opening(path):
+        if kind is Kind.WORKBOOK:
+            return _choose(path, workbook_sheets(path), sheet, fits)
+        if kind in (Kind.MATLAB, Kind.MATLAB_73, Kind.TDMS, Kind.MDF):
+            return _choose(path, array_sheets(path, kind), sheet, fits)
+        if kind not in (Kind.TEXT, Kind.XML):
+            cure = "Unpack it, and give the file inside." if kind in (Kind.ARCHIVE, Kind.PACKED) else EXPORT
+            raise TribocoreError(f"{path} is {kind.value}. {cure}")
+        refuse_sheet(path, sheet)
+        return read_markup(path) if kind is Kind.XML else read_text(path)
 
 
-def check_file(path: Path) -> None:
-    if not path.is_file():
-        problem = "is not a file" if path.exists() else "does not exist"
-        raise TribocoreError(f"{path} {problem}. Give the path of a data file.")
-    if path.stat().st_size == 0:
-        raise TribocoreError(f"{path} is empty. Export the data again.")
-    check_size(path, path.stat().st_size)
+def refuse_sheet(path: Path, sheet: str | int | None) -> None:
+    if sheet is not None:
+        raise TribocoreError(f"{path} has no sheets. Leave out --sheet.")
 
 
-def check_size(path: Path, size: int, verb: str = "is") -> None:
-    if size > SIZE_LIMIT:
+def _choose(path: Path, sheets: list[Sheet], wanted: str | int | None, fits: Callable[[Table], bool]) -> Table:
+    if not any(sheet.size for sheet in sheets):
+        raise no_numbers(path)
+    if wanted is not None:
+        return _named(path, sheets, wanted).read()
+    fullest = max(sheets, key=lambda sheet: sheet.size)
+    large = [sheet for sheet in sheets if sheet.size >= _FEWEST_NUMBERS]
+    if len(large) < 2:
+        return fullest.read()
+    rivals: list[tuple[Sheet, Table | None]] = []
+    for sheet in large:
+        try:
+            table = sheet.read()
+        except TribocoreError:
+            if 4 * sheet.size > fullest.size:  # it may be the one that is meant
+                rivals.append((sheet, None))
+            continue
+        with suppress(TribocoreError):  # such as a --column that this sheet lacks
+            if fits(table) and not any(other and _are_copies(table, other) for _, other in rivals):
+                rivals.append((sheet, table))
+    if len(rivals) > 1:
         raise TribocoreError(
-            f"{path} {verb} {size / 1e6:,.0f} MB; the limit for a data file is {SIZE_LIMIT / 1e6:.0f} MB. "
-            "Export a part of it."
+            f"{path} has several sheets or groups that could be meant: "
+            f"{_listed([sheet for sheet, _ in rivals])}. Choose one with --sheet."
         )
+    if not rivals:
+        return fullest.read()
+    table = rivals[0][1] or rivals[0][0].read()
+    return replace(table, notes=[*table.notes, f"Of the file's {len(sheets)} tables no other fits; --sheet names one."])
 
 
-def no_numbers(path: Path) -> TribocoreError:
-    return TribocoreError(f"{path} holds no table of numbers. Save the data in columns, as text, .xlsx or .mat.")
+def _named(path: Path, sheets: list[Sheet], wanted: str | int) -> Sheet:
+    name = str(wanted).strip().casefold()
+    by_name = [sheet for sheet in sheets if sheet.name.strip().casefold() == name and isinstance(wanted, str)]
+    by_number = [sheet for number, sheet in enumerate(sheets, 1) if str(number) == name]
+    found = next(iter(by_name + by_number), None)
+    if found is None or not found.size:
+        raise TribocoreError(
+            f"{path}: --sheet {wanted!r} names no sheet with numbers. Give a name, or a number from 1: "
+            f"{_listed(sheets)}."
+        )
+    return found
+
+
+def _listed(sheets: list[Sheet]) -> str:
+    return ", ".join(repr(sheet.name[:60]) for sheet in sheets[:12]) + (", ..." if len(sheets) > 12 else "")
+
+
+def _are_copies(first: Table, second: Table) -> bool:
+    return first.headings == second.headings and np.array_equal(first.values, second.values, equal_nan=True)

@@ -9,23 +9,27 @@ from typing import Any
 import numpy as np
 
 from tribocore.errors import TribocoreError
-from tribocore.files.table import Table, read_table
-from tribocore.files.trace_columns import angle_column, pressure_columns
-from tribocore.files.trace_cycles import Cycles, Floats, even_angles, in_degrees, split_cycles
-from tribocore.files.trace_units import (
-    ATMOSPHERE,
+from tribocore.files.table import read_table
+from tribocore.files.tables.data import Floats, Table
+from tribocore.files.traces.closed import check_reach, with_gas_exchange
+from tribocore.files.traces.columns import holds_a_trace, oriented, pressure_columns
+from tribocore.files.traces.doubts import doubts_about
+from tribocore.files.traces.gain import parse_gain, unit_through
+from tribocore.files.traces.phase import from_tdc
+from tribocore.files.traces.record import Timing, check_length, read_record
+from tribocore.files.traces.units import (
     BAR,
     Levels,
     Unit,
-    infer_unit,
+    find_unit,
     named_unit,
-    plausible_units,
-    unit_in,
+    not_a_pressure,
+    other_quantity,
+    zero_offset,
 )
 
-_FEWEST_SAMPLES = 24
 _LOWEST_PRESSURE = 0.01 * BAR
-_PEAK_WINDOW = (-15.0, 45.0)  # degrees after firing TDC
+_FASTEST = 25000 * math.pi / 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,66 +69,84 @@ def read_trace(
     column: str | int | None = None,
     cycle: int | None = None,
     strokes: int | None = None,
+    sheet: str | int | None = None,
+    gain: float | str | None = None,
+    speed: float | None = None,
+    trigger: str | int | None = None,
+    closed_cycle: bool = False,
 ) -> Trace:
-    """Read a pressure trace from text, .xlsx or .mat. What is not given is inferred, and listed in `notes`.
+    """Read a pressure trace from text, .xlsx, .mat, TDMS or MDF. What is not given is inferred, and listed in `notes`.
 
-    `tdc` is where firing top dead centre lies on the file's angle scale, in radians. `column` is the
-    pressure's heading, or its number from 1. `cycle` picks one cycle, from 1, in place of the mean.
+    `tdc` is where firing top dead centre lies on the file's angle scale, in radians. `column` is the pressure's
+    heading, or its number from 1, and `sheet` likewise names a sheet or a group of channels. `cycle` picks one cycle,
+    from 1, in place of the mean. `gain` turns a sensor's signal into pressure: in Pa/V, or as in "20 bar/V".
+    A signal against time needs its `speed` in rad/s, or the `trigger` column of crank pulses. `closed_cycle` fills
+    in the gas exchange of a trace that holds only compression and expansion.
     """
+    _check_options(tdc, strokes, speed)
+    if gain is not None and pressure_unit is not None:
+        raise TribocoreError("--gain gives the pressure its unit. Leave out --pressure-unit.")
+    unit = None if pressure_unit is None else named_unit(pressure_unit)
+    sensor = None if gain is None else parse_gain(gain)
+    sign = math.copysign(1.0, sensor.pascals) if sensor else None
+
+    table = oriented(read_table(path, sheet, lambda each: holds_a_trace(each, column)))
+    notes, warnings = list(table.notes), list(table.warnings)
+    check_length(table)
+    timing = Timing(tdc, strokes, speed, None if trigger is None else table.find(trigger, "--trigger"), closed_cycle)
+    columns = pressure_columns(table, column, timing.trigger, sign)
+    if sensor:
+        unit = unit_through(sensor, table, columns[0], notes)
+    else:
+        _check_quantity(table, columns[0], unit, warnings)
+    record = read_record(table, columns, sign or 1.0, timing, notes, warnings)
+    period, chosen = record.cycles.period, _choose(table.path, record.cycles.pressure, cycle, notes)
+    mean = chosen.mean(axis=0)
+
+    degrees = from_tdc(table, record.cycles, mean, record.tdc, record.anchored, notes, warnings)
+    order = np.argsort(degrees)
+    degrees, mean, chosen = degrees[order], mean[order], chosen[:, order]
+    if record.closed:
+        check_reach(table.path, degrees)
+    levels = _levels(degrees, mean, period, record.closed)
+    unit = unit or find_unit(table, columns[0], levels, notes, warnings)
+    offset = zero_offset(table.path, unit, levels, notes, warnings)
+    if sensor and 2.5 * BAR < (exhaust := levels.exhaust * unit.pascals) <= 8 * BAR:
+        warnings.append(f"A signal of zero is taken as a vacuum, which puts the exhaust at {exhaust / BAR:.1f} bar.")
+    pressure = mean * unit.pascals + offset
+    drift = (200 if sensor else 20) * BAR  # the most by which a zero can be off
+    if (lowest := chosen.min() * unit.pascals + min(offset, drift)) < -10 * BAR:
+        raise TribocoreError(
+            f"{table.path}: the pressure falls to {lowest / BAR:.4g} bar, which is too far below zero for "
+            f"noise. Check {'the sign of --gain' if sensor else '--pressure-unit'}, and remove any marks for lost "
+            "samples."
+        )
+    if (low := int((pressure < _LOWEST_PRESSURE).sum())) > 0:
+        notes.append(f"{low} samples near or below zero are raised to {_LOWEST_PRESSURE / BAR:g} bar.")
+    warnings += doubts_about(degrees, (chosen * unit.pascals + offset) / BAR)
+    if record.closed:
+        degrees, pressure = with_gas_exchange(degrees, pressure, period, notes)
+    pressure = np.maximum(pressure, _LOWEST_PRESSURE)
+    return Trace(np.radians(degrees), pressure, math.radians(period), len(chosen), notes, warnings)
+
+
+def _check_options(tdc: float | None, strokes: int | None, speed: float | None) -> None:
     if strokes not in (None, 2, 4):
         raise TribocoreError(f"--strokes is {strokes}. Give 2 or 4.")
     if tdc is not None and not math.isfinite(tdc):
         raise TribocoreError(f"--tdc is {tdc}. Give the file's angle at firing top dead centre.")
-    unit = None if pressure_unit is None else named_unit(pressure_unit)
-    table = read_table(path).upright()
-    notes, warnings = list(table.notes), list[str]()
-    cycles, columns = _read_cycles(table, column, strokes, notes)
-    chosen = _choose(table.path, cycles.pressure, cycle, notes)
-    mean = chosen.mean(axis=0)
-
-    degrees = _from_tdc(table.path, cycles, mean, tdc, notes, warnings)
-    order = np.argsort(degrees)
-    degrees, mean, chosen = degrees[order], mean[order], chosen[:, order]
-    levels = _levels(degrees, mean, cycles.period)
-    unit = unit or _find_unit(table, columns[0], levels, notes)
-    offset = _zero_offset(table.path, unit, levels, notes, warnings)
-    pressure = mean * unit.pascals + offset
-    if (lowest := chosen.min() * unit.pascals + min(offset, 20 * BAR)) < -10 * BAR:
-        raise TribocoreError(
-            f"{table.path}: the pressure falls to {lowest / BAR:.4g} bar, which is too far below zero for "
-            "noise. Check --pressure-unit, and remove any marks for lost samples."
-        )
-    if (low := int((pressure < _LOWEST_PRESSURE).sum())) > 0:
-        notes.append(f"{low} samples near or below zero are raised to {_LOWEST_PRESSURE / BAR:g} bar.")
-    warnings += _doubts(degrees, (chosen * unit.pascals + offset) / BAR)
-    pressure = np.maximum(pressure, _LOWEST_PRESSURE)
-    return Trace(np.radians(degrees), pressure, math.radians(cycles.period), len(chosen), notes, warnings)
+    if speed is not None and not 0.1 <= speed <= _FASTEST * (1 + 1e-9):
+        raise TribocoreError(f"--speed is {speed * 30 / math.pi:.6g} rpm. Give 1 to 25000 rpm; in Python, in rad/s.")
 
 
-def _read_cycles(
-    table: Table, column: str | int | None, strokes: int | None, notes: list[str]
-) -> tuple[Cycles, list[int]]:
-    if len(table.values) < _FEWEST_SAMPLES:
-        raise TribocoreError(
-            f"{table.path} has {len(table.values)} row(s) of numbers, too few for a cycle. "
-            f"A pressure trace needs at least {_FEWEST_SAMPLES}."
+def _check_quantity(table: Table, column: int, given: Unit | None, warnings: list[str]) -> None:
+    if said := other_quantity(table, column):
+        if given is None:
+            raise TribocoreError(not_a_pressure(table, column, said))
+        warnings.append(
+            f"The file says that {table.label(column)} is {said.quantity}, but --pressure-unit takes its numbers as "
+            f"{given}. For a sensor's signal, give --gain in its place."
         )
-    axis, radians = angle_column(table)
-    columns = pressure_columns(table, axis, column)
-    signals = np.array([table.column(i) for i in columns])
-    if np.ptp(signals[0]) == 0:
-        raise TribocoreError(
-            f"{table.path}: {table.label(columns[0])} is {signals[0, 0]:g} throughout, so it is no cylinder "
-            "pressure. Check the export, or choose another --column."
-        )
-    if axis is None:
-        angle = even_angles(table.path, signals[0], 180.0 * (strokes or 4), notes)
-    else:
-        notes.append(f"The crank angle is {table.label(axis)}.")
-        angle = in_degrees(table.column(axis), radians, notes)
-    across = f"{len(columns)} columns, from " if len(columns) > 1 else ""
-    notes.append(f"The pressure is {across}{table.label(columns[0])}.")
-    return split_cycles(table.path, angle, signals, strokes, notes), columns
 
 
 def _choose(path: Path, cycles: Floats, cycle: int | None, notes: list[str]) -> Floats:
@@ -138,107 +160,13 @@ def _choose(path: Path, cycles: Floats, cycle: int | None, notes: list[str]) -> 
     return cycles[cycle - 1 : cycle]
 
 
-def _from_tdc(
-    path: Path, cycles: Cycles, mean: Floats, tdc: float | None, notes: list[str], warnings: list[str]
-) -> Floats:
-    """The angles after firing TDC, which files put at a multiple of 180 degrees."""
-    peak, half = float(cycles.angle[mean.argmax()]), cycles.period / 2
-    origin = 180.0 * round(peak / 180) if tdc is None else math.degrees(tdc)
-    lag = (peak - origin + half) % cycles.period - half
-    if not _PEAK_WINDOW[0] <= lag <= _PEAK_WINDOW[1]:
-        if tdc is None:
-            raise TribocoreError(
-                f"{path}: the pressure peaks at {peak:g} degrees, which is not just after a multiple of 180. "
-                "Give the angle of firing top dead centre with --tdc."
-            )
-        warnings.append(f"The pressure peaks {lag:.1f} degrees after firing TDC, which is unusual. Check --tdc.")
-    elif tdc is None:
-        notes.append(f"Firing TDC is at {origin:g} degrees in the file.")
-        if lag < -5:
-            warnings.append(f"The pressure peaks {-lag:.1f} degrees before firing TDC. If not, give --tdc.")
-    return (np.round(cycles.angle - origin, 9) + half) % cycles.period - half
-
-
-def _levels(degrees: Floats, mean: Floats, period: float) -> Levels:
+def _levels(degrees: Floats, mean: Floats, period: float, closed: bool) -> Levels:
     def between(start: float, end: float) -> float:
         return float(np.median(np.interp(np.linspace(start, end, 201), degrees, mean, period=period)))
 
-    intake, exhaust = (between(-320, -190), between(220, 340)) if period > 360 else (between(160, 220),) * 2
-    return Levels(float(mean.max()), intake, exhaust, between(30, 50) - intake > 1.3 * (between(-50, -30) - intake))
-
-
-def _find_unit(table: Table, column: int, levels: Levels, notes: list[str]) -> Unit:
-    if unit := unit_in(table.headings[column]):
-        notes.append(f"The pressure is in {unit.name}, as its heading says.")
-        return unit
-    # A title may name the unit of something else, such as the rail pressure, so it only breaks a tie.
-    titled = {unit for line in table.preamble if (unit := unit_in(line)) and unit.name in plausible_units(levels)}
-    if len(titled) == 1:
-        unit = titled.pop()
-        notes.append(f"The pressure is in {unit.name}, as the text above the data says.")
-        return unit
-    unit = infer_unit(table.path, levels)
-    notes.append(
-        f"The pressure has no unit. It is taken as {unit.name}, the only one in which a peak of "
-        f"{levels.peak:.4g} and {levels.exhaust:.3g} during exhaust fit an engine; --pressure-unit "
-        "overrides that."
-    )
-    return unit
-
-
-def _zero_offset(path: Path, unit: Unit, levels: Levels, notes: list[str], warnings: list[str]) -> float:
-    """What makes the pressure absolute. No engine exhausts into a vacuum."""
-    peak, exhaust = levels.peak * unit.pascals / BAR, levels.exhaust * unit.pascals / BAR
-    if not 1.2 <= peak <= 1000:
-        raise TribocoreError(
-            f"{path}: a peak of {levels.peak:.4g} {unit.name} is {peak:.4g} bar, which no engine has. "
-            "Give the right unit with --pressure-unit."
-        )
-    if unit.gauge:
-        notes.append("The unit is a gauge pressure, so one atmosphere is added.")
-        return ATMOSPHERE
-    if exhaust > 8:
-        warnings.append(f"The pressure during exhaust is {exhaust:.1f} bar. Check --pressure-unit and the zero.")
-    if exhaust >= 0.5:
-        return 0.0
-    offset = ATMOSPHERE - min(exhaust + 0.2, 0.0) * BAR
-    warnings.append(
-        f"The pressure during exhaust is {exhaust:.2f} bar, too low to be absolute, so {offset / BAR:.2f} "
-        "bar is added. Check --pressure-unit and the sensor's zero."
-    )
-    return offset
-
-
-def _doubts(degrees: Floats, bars: Floats) -> list[str]:
-    doubts = []
-    peaks = bars.max(axis=1)
-    highest = bars[peaks >= peaks.max() * (1 - 1e-9)]
-    if any(map(_is_clipped, highest[:20])):
-        doubts.append(
-            f"The peak is clipped at {peaks.max():.4g} bar in {len(highest)} of {len(bars)} cycle(s): the "
-            "sensor or amplifier was saturated, and the true pressure is higher."
-        )
-    if peaks.max() > 350:
-        doubts.append(f"The peak of {peaks.max():.0f} bar is above 350 bar, the highest that the models are tested to.")
-    # The work of a cycle with a long connecting rod, over the swept volume.
-    imep = np.trapezoid(bars * np.sin(np.radians(degrees)), np.radians(degrees)) / 2
-    if imep.std() > max(0.1 * abs(imep.mean()), 0.3) or peaks.std() > 0.15 * peaks.mean():
-        doubts.append(
-            f"The {len(bars)} cycles differ as load cases do (IMEP about {imep.min():.1f} to "
-            f"{imep.max():.1f} bar, peak {peaks.min():.1f} to {peaks.max():.1f} bar), so their mean may be "
-            "no real cycle. Pick one with --cycle."
-        )
-    step = np.diff(degrees)[np.abs(degrees[1:] + degrees[:-1]) < 80].max(initial=0.0)
-    if step > 15:
-        doubts.append(f"Samples near firing TDC are up to {step:.0f} degrees apart, so the peak may be missed.")
-    return doubts
-
-
-def _is_clipped(pressure: Floats) -> bool:
-    """A flat top with shoulders too steep to come from the rounding of a smooth peak."""
-    top = np.flatnonzero(pressure >= pressure.max() * (1 - 1e-9))
-    if len(top) < 3:
-        return False
-    resolution = np.diff(np.unique(pressure.round(9))).min(initial=np.inf)
-    shoulders = pressure.take([top[0] - len(top), top[-1] + len(top)], mode="wrap")
-    return bool(pressure.max() - shoulders.mean() > 15 * resolution)
+    if closed:
+        intake = exhaust = between(degrees[0], degrees[0] + 10)
+    else:
+        intake, exhaust = (between(-320, -190), between(220, 340)) if period > 360 else (between(160, 220),) * 2
+    fired = between(30, 50) - intake > 1.3 * (between(-50, -30) - intake)
+    return Levels(float(mean.max()), intake, exhaust, fired, closed)

@@ -1,51 +1,60 @@
 """Tables in text of any encoding, separator and decimal mark, read a block at a time."""
 
-import codecs
 import csv
 import io
 import re
 import warnings
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, pairwise
 from pathlib import Path
 from typing import TextIO
 
 import numpy as np
 
-from tribocore.errors import TribocoreError
-from tribocore.files.table import Table, no_numbers
-from tribocore.files.table_layout import Block, Layout, Row, assemble, find_layout, to_block
+from tribocore.files.tables.data import Table
+from tribocore.files.tables.kinds import text_encoding
+from tribocore.files.tables.layout import HEAD_ROWS, Block, Layout, assemble, find_layout, to_block
+from tribocore.files.tables.refusals import no_numbers
+from tribocore.files.tables.rows import Columns, Row
 
 _BLOCK = 1 << 20  # characters
-_HEAD_ROWS = 2000
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", None: "spaces"}
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[,'\u2019 ][0-9]{3})+(?:\.[0-9]*)?")
 _BROKEN_CELL = re.compile(r'(?<![^,;\t\n])"[^"\n]{1,200}\n[^"]{1,200}"(?![^,;\t\n])(?:[^"\n]|"[^"]{0,200}")*')
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _LINE_ENDS = {"\r\r\n": "\n", "\r\n": "\n", "\r": "\n"}
-_TIDY = {"\u2212": "-", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\x1a": "", "\0": ""}
+_TIDY = {
+    "\uff0d": "-",
+    "\uff0e": ".",
+    "\u2212": "-",
+    "\xa0": " ",
+    "\u202f": " ",
+    "\ufeff": "",
+    "\u200b": "",
+    "\x1a": "",
+    "\0": "",
+}
 
 
 @dataclass(frozen=True)
 class Dialect:
     separator: str | None  # None: any run of white space
     decimal: str
+    ends: tuple[int, ...] = ()  # where the cells end, if spaces line them up on the right
 
     def split(self, line: str) -> list[str]:
         if self.separator is None:
+            placed = {cell.end(): cell[0] for cell in re.finditer(r"\S+", line)} if self.ends else {}
+            if placed and placed.keys() < set(self.ends):  # only their places tell which cells are empty
+                return [placed.get(end, "") for end in self.ends]
             # A unit in brackets belongs to the name before it.
             cells = re.findall(r'"[^"]*"|\S+(?: [\[(][^\])]{0,20}[\])](?!\S))?', line.lstrip("#% "))
             return [line] if line.lstrip().startswith(("#", "%")) and _has_number(cells) else cells
         if '"' in line and len(line) < csv.field_size_limit():
-            return next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
+            return next(csv.reader([line], delimiter=self.separator, skipinitialspace=self.separator != " "))
         return line.split(self.separator)
 
     def row(self, line: str) -> Row:
@@ -67,46 +76,26 @@ def to_cell(text: str, decimal: str) -> float | str:
 
 
 def read_text(path: Path) -> Table:
-    with path.open(encoding=_encoding(path), errors="replace", newline="") as file:
-        blocks = _blocks(file)
-        first = next(blocks, "")
-        lines = [(number, line) for number, line in enumerate(first.split("\n"), 1) if line.strip(' \t,;|"')]
-        if not lines:
-            raise no_numbers(path)
-        dialect = _sniff([line for _, line in lines])
-        layout = find_layout(path, [dialect.row(line) for _, line in lines[:_HEAD_ROWS]])
-        start = lines[layout.start][0]
-        data = chain([first.split("\n", start - 1)[-1]], blocks)
-        form = f"separated by {_SEPARATORS[dialect.separator]}" if len(layout.headings) > 1 else "in one column"
-        comma = ", with decimal commas" if dialect.decimal == "," else ""
-        note = f"The numbers start on line {start}, {form}{comma}."
-        return assemble(path, layout, _parse(data, start, dialect, layout), [note])
+    with path.open(encoding=text_encoding(path), errors="replace", newline="") as file:
+        return parse_text(path, file)
 
 
-def _encoding(path: Path) -> str:
-    with path.open("rb") as file:
-        head = file.read(1 << 16)
-    for mark, name in _MARKS:
-        if head.startswith(mark):
-            return name
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 > 10 * min(even, odd):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head.rstrip(b"\0"))) > len(head) / 50:
-        raise TribocoreError(f"{path} is a binary file of an unknown kind. Export it as text, .xlsx or .mat.")
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        # A lone degree or micro sign is too little for a guess, and nearly always Western.
-        if re.search(rb"[\x80-\xff]{3}", head):
-            from charset_normalizer import from_bytes
-
-            words = b"\n".join(line for line in head.splitlines() if not line.isascii())
-            guess = from_bytes(words, cp_isolation=["cp1252", "cp1251", "cp932", "gb18030", "cp949"]).best()
-            if guess:
-                return guess.encoding
-        return "cp1252"
-    return "utf-8"
+def parse_text(path: Path, file: TextIO) -> Table:
+    blocks = _blocks(file)
+    first = next(blocks, "")
+    lines = [(number, line) for number, line in enumerate(first.split("\n"), 1) if line.strip(' \t,;|"')]
+    if not lines:
+        raise no_numbers(path)
+    dialect = _aligned(_sniff([line for _, line in lines]), [line for _, line in lines[:HEAD_ROWS]])
+    layout = find_layout(path, [(number, dialect.row(line)) for number, line in lines[:HEAD_ROWS]])
+    start = lines[layout.start][0]
+    data = chain([first.split("\n", start - 1)[-1]], blocks)
+    form = (
+        f"separated by {_SEPARATORS.get(dialect.separator, 'spaces')}" if len(layout.headings) > 1 else "in one column"
+    )
+    comma = ", with decimal commas" if dialect.decimal == "," else ""
+    note = f"The numbers start on line {start}, {form}{comma}."
+    return assemble(path, layout, _parse(data, start, dialect, layout), [note])
 
 
 def _blocks(file: TextIO) -> Iterator[str]:
@@ -141,6 +130,19 @@ def _sniff(lines: list[str]) -> Dialect:
     return best[1] if comma else best[0]
 
 
+def _aligned(dialect: Dialect, lines: list[str]) -> Dialect:
+    """Between spaces an empty cell leaves no trace, unless the file keeps its columns in place."""
+    if dialect.separator is not None:
+        return dialect
+    numbers = [line for line in lines if not re.search(r"[^-+.,\deEdD\s]", line)]
+    if len({line.count(" ") for line in numbers[1:]}) == 1 < len({len(line.split()) for line in numbers[1:]}):
+        return replace(dialect, separator=" ")  # one space a cell, empty or not
+    places = Counter(tuple(cell.end() for cell in re.finditer(r"\S+", line)) for line in numbers)
+    widest = max((ends for ends, count in places.items() if count > 2), key=len, default=())
+    fitting = sum(count for ends, count in places.items() if set(ends) <= set(widest))
+    return replace(dialect, ends=widest) if fitting > 0.98 * len(numbers) else dialect
+
+
 def _commas_separate(sample: list[str]) -> bool:
     """Whether lines such as "12,345" are two whole numbers: then the first counts up, as an axis does."""
     firsts = [to_cell(line.split(",")[0], ".") for line in sample]
@@ -166,21 +168,25 @@ def _has_number(cells: list[str]) -> bool:
 
 
 def _parse(blocks: Iterator[str], line: int, dialect: Dialect, layout: Layout) -> Iterator[Block]:
+    used = layout.used
     for text in blocks:
-        yield _parse_regular(text, line, dialect, layout) or to_block(
-            enumerate(map(dialect.row, text.split("\n")), line), layout
-        )
+        block = _parse_regular(text, line, dialect, used, len(layout.headings))
+        if block is None:
+            block = to_block(enumerate(map(dialect.row, text.split("\n")), line), layout)
+            # Once a short column has ended, the faster parser can take the rest.
+            used = tuple(sorted({*layout.flags, *np.flatnonzero(np.isfinite(block[0]).any(axis=0)).tolist()})) or used
+        yield block
         line += text.count("\n")
 
 
-def _parse_regular(text: str, line: int, dialect: Dialect, layout: Layout) -> Block | None:
-    """NumPy's parser, for a block whose every row has all its numbers."""
+def _parse_regular(text: str, line: int, dialect: Dialect, used: Columns, width: int) -> Block | None:
+    """NumPy's parser, for a block whose every row has a number in each used column."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about an empty block
             numbers = np.loadtxt(
                 io.StringIO(text.translate(_SWAP_MARKS) if dialect.decimal == "," else text),
                 delimiter=dialect.separator,
-                usecols=layout.numeric,
+                usecols=used,
                 comments=None,
                 quotechar='"',
                 ndmin=2,
@@ -192,6 +198,6 @@ def _parse_regular(text: str, line: int, dialect: Dialect, layout: Layout) -> Bl
         lines = np.flatnonzero([bool(row.strip()) for row in text.split("\n")]).astype(np.int32)
     if len(lines) != len(numbers):
         return None
-    values = np.full((len(numbers), len(layout.headings)), np.nan)
-    values[:, list(layout.numeric)] = numbers
+    values = np.full((len(numbers), width), np.nan)
+    values[:, list(used)] = numbers
     return values, lines + line

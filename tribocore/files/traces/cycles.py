@@ -7,11 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tribocore.errors import TribocoreError
+from tribocore.files.tables.data import Floats
 
-Floats = NDArray[np.float64]
-_WIDEST_STEP = 60.0
+WIDEST_STEP = 60.0
 _TWO_STROKE = 'For a two-stroke engine give --strokes 2, or in a model engine.cycle = "two-stroke".'
-_AGAINST_TIME = "If this is a signal against time, export it against crank angle."
+_AGAINST_TIME = "If this is a signal against time, head its axis 'time [s]', and give --speed or --trigger."
+_CLOSED = "If it holds only compression and expansion, --closed-cycle fills in the gas exchange."
+
+
+class PartialCycleError(TribocoreError):
+    """The samples do not cover a cycle."""
 
 
 class Cycles(NamedTuple):
@@ -51,10 +56,10 @@ def even_angles(path: Path, pressure: Floats, period: float, notes: list[str]) -
     else:
         counts = [n for n in usual if size - n in (0, 1)]
     if not counts:
-        raise TribocoreError(
+        raise PartialCycleError(
             f"{path} has no angle column, and its {size} samples with {len(peaks)} peak(s) are not whole "
-            "cycles at a usual step: it may be a partial cycle. Add a column of crank angles. "
-            f"{_AGAINST_TIME}"
+            "cycles at a usual step: it may be a partial cycle. Add a column of crank angles. If this is a "
+            "signal against time, add a column headed 'time [s]' and give --speed, or give --trigger."
         )
     step = period / counts[0]
     if np.mean(pressure > 0.8 * np.percentile(pressure, 30) + 0.2 * pressure.max()) * period > 200:
@@ -87,11 +92,12 @@ def split_cycles(path: Path, angle: Floats, signals: Floats, strokes: int | None
         notes.append("A peak comes every 360 degrees, so the engine is a two-stroke.")
     period = 180.0 * (strokes or 4)
     count = _whole_cycles(path, angle, period)
-    if spacing and np.abs((peaks - peaks[0] + period / 2) % period - period / 2).max() > 60:
-        cure = _TWO_STROKE if abs(spacing - 360) < 30 and period > 360 else ""
+    # The first and the last peak may be cut by the record's ends.
+    if spacing and np.abs((peaks - peaks[len(peaks) // 2] + period / 2) % period - period / 2).max() > 60:
+        cure = f"{_TWO_STROKE} {_CLOSED}" if abs(spacing - 360) < 30 and period > 360 else ""
         raise TribocoreError(
             f"{path}: the pressure peaks are about {spacing:.4g} apart, and do not repeat every {period:g} "
-            f"degrees. {cure or _AGAINST_TIME} A partial cycle cannot be used."
+            f"degrees. They may be partial cycles. {cure or _AGAINST_TIME}"
         )
     if count > 1.5 * len(peaks) + 0.4:
         raise TribocoreError(
@@ -126,17 +132,18 @@ def _ascending(angle: Floats, signals: Floats) -> tuple[Floats, Floats, bool]:
 def _whole_cycles(path: Path, angle: Floats, period: float) -> int:
     steps, span = np.diff(angle), angle[-1] - angle[0]
     widest = steps.max(initial=0.0)
-    if widest > _WIDEST_STEP:
+    if widest > WIDEST_STEP:
         before = angle[steps.argmax()]
-        raise TribocoreError(
+        raise PartialCycleError(
             f"{path}: there is no sample between {before:g} and {before + widest:g} degrees, so this is a "
-            f"partial cycle. Export all {period:g} degrees. {_AGAINST_TIME}"
+            f"partial cycle. Export all {period:g} degrees. {_CLOSED} {_AGAINST_TIME}"
         )
     count = int((span + max(1.5 * widest, 3.0)) // period)
     if count == 0:
-        cure = _TWO_STROKE if abs(span - 360) < 15 else _AGAINST_TIME
-        raise TribocoreError(
+        cures = [_CLOSED] if 0.24 < span / period < 0.9 else []
+        cures += [_TWO_STROKE if abs(span - 360) < 15 and period > 360 else _AGAINST_TIME]
+        raise PartialCycleError(
             f"{path}: the angle runs from {angle[0]:g} to {angle[-1]:g}, a partial cycle: a whole one has "
-            f"{period:g} degrees. Export all of it. {cure}"
+            f"{period:g} degrees. Export all of it. {' '.join(cures)}"
         )
     return count
