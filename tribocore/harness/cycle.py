@@ -18,7 +18,7 @@ from tribocore.schema.table import Range
 
 STEP = Range.shown_as("deg", 0.01, 30)
 DEFAULT_STEP = math.radians(1)
-MAX_CYCLES = 100
+MAX_CYCLES = 300  # cold oil takes a hundred or more to spread to the top of the liner
 
 # From one cycle to the next: how much the friction work may change; and the least film, or any on average.
 _WORK_TOLERANCE = 2e-4

@@ -48,7 +48,7 @@ class Constants(NamedTuple):
     near: float
 
 
-FITTED = Constants(0.07, 1.2, 8.7, 20.6, 13.7, 0.1)  # by benchmarks/baselines/fit_honing.py
+FITTED = Constants(0.0721, 1.23, 8.0, 20.3, 15.5, 0.124)  # by benchmarks/baselines/fit_honing.py
 
 _BINS = 256
 _STARVED = 0.7

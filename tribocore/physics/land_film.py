@@ -39,7 +39,6 @@ LAND = record(
     oil=_NODAL,  # thickness of the oil at each node
     pressure=_NODAL,  # above that of rupture
     full=(int, MAX_NODES),
-    fraction=_NODAL,  # of each cell that oil fills
 )
 
 FILM = record(
@@ -256,11 +255,12 @@ def honing_load(film: Record, land: Record, grid: Record, nodes: int, speed: flo
         empty = emptiness(fraction)
         root = max(film.factors[cell, LIFT] - fall * empty, 0.0)
         cube = film.viscosity[cell] * speed * min(fraction * (1 / _SCARCE), 1.0) * root * root * root
-        extra = cube * root - max(0.5 * (land.pressure[cell] + land.pressure[cell + 1]), 0.0)
+        pressure = 0.5 * (land.pressure[cell] + land.pressure[cell + 1])
+        extra = cube * root - max(pressure, 0.0)
         # The same oil fills less of a wider gap.
         draining = (fraction < FULLEST) * fraction * film.inverse_gap[cell] * fall / (2 * empty)
         extra_slope = 4 * cube * (film.factors[cell, LIFT_SLOPE] - draining)
-        extra_slope -= 0.5 * (film.pressure_slope[cell] + film.pressure_slope[cell + 1])
+        extra_slope -= (pressure > 0) * 0.5 * (film.pressure_slope[cell] + film.pressure_slope[cell + 1])
         width = (extra > 0) * grid.cell[cell]
         load += width * extra
         slope += width * extra_slope
@@ -275,10 +275,9 @@ def accept_film(film: Record, land: Record, nodes: int, correction: float) -> fl
         land.oil[node] = film.oil[node] + correction * film.oil_slope[node]
         land.pressure[node] = max(land.pressure[node] + correction * film.pressure_slope[node], 0.0)
         least = film.fraction[node] if film.oil[node] >= film.room[node] else 0.0
-        land.fraction[node] = min(max(land.oil[node] / (film.cell_room[node] + correction), least), 1.0)
+        film.fraction[node] = min(max(land.oil[node] / (film.cell_room[node] + correction), least), 1.0)
     for node in range(1, nodes - 1):
         peak = max(peak, land.pressure[node])
-    land.fraction[0] = film.fraction[0]
     film.supply += correction * film.supply_slope
     film.inflow += correction * film.inflow_slope
     film.outflow += correction * film.outflow_slope
@@ -293,10 +292,10 @@ def film_shear(
     sliding = pushed = fullest = 0.0
     # Oil lies on the liner, and clings to the face only once it has nearly filled the gap.
     for cell in range(nodes - 1):
-        fullest = film.fullest[cell] = max(fullest, land.fraction[cell])
+        fullest = film.fullest[cell] = max(fullest, film.fraction[cell])
     for cell in range(nodes - 1):
         inverse_gap = film.inverse_gap[cell] * (1 - correction * film.inverse_gap[cell])
-        wetted = (inlet_shear + (1 - inlet_shear) * film.fullest[cell] ** 3) * land.fraction[cell] * grid.cell[cell]
+        wetted = (inlet_shear + (1 - inlet_shear) * film.fullest[cell] ** 3) * film.fraction[cell] * grid.cell[cell]
         sliding += film.viscosity[cell] * film.factors[cell, SHEAR] * wetted * inverse_gap
         pushed += film.factors[cell, PUSHED] * (land.pressure[cell + 1] - land.pressure[cell]) / inverse_gap
     # The steady leak between unequal edge pressures drags on the liner too, but it is gas force, not friction.
@@ -316,12 +315,19 @@ def inlet_side_width(film: Record, land: Record, grid: Record, nodes: int) -> fl
     Gas passes freely where the gap is unwetted, and its pressure falls across the oil as a steady leak's does.
     """
     position = resistance = moment = 0.0
+    sealed = _sealed(film, land, 1)
     for cell in range(nodes - 1):
-        wetted = min(max(10 * land.fraction[cell] - 9, 0.01), 1.0)
+        before, sealed = sealed, _sealed(film, land, min(cell + 1, nodes - 2))
+        wetted = 0.5 * (before + sealed)
         resistance += wetted * film.resistance[cell]
         moment += wetted * film.resistance[cell] * (position + 0.5 * grid.cell[cell])
         position += grid.cell[cell]
     return moment / resistance
+
+
+@inlined
+def _sealed(film: Record, land: Record, node: int) -> float:
+    return min(max(10 * land.oil[node] / film.room[node] - 9, 0.01), 1.0)
 
 
 @inlined
@@ -331,6 +337,3 @@ def mirror_land(land: Record, nodes: int) -> None:
         land.oil[node], land.oil[other] = land.oil[other], land.oil[node]
         land.pressure[node], land.pressure[other] = land.pressure[other], land.pressure[node]
         land.full[node], land.full[other] = land.full[other], land.full[node]
-    for cell in range((nodes - 1) // 2):
-        other = nodes - 2 - cell
-        land.fraction[cell], land.fraction[other] = land.fraction[other], land.fraction[cell]

@@ -109,7 +109,6 @@ def start_ring(ring: Record, design: Record, gap: float, oil_film: float) -> Non
         for node in range(design.nodes):
             room = gap + design.grids[DOWN].drop[node]
             land.oil[node], land.pressure[node] = min(room, most), 0.0
-            land.fraction[node] = min(most / (gap + design.grids[DOWN].middle[node]), 1.0)
             land.full[node] = 0 < node < design.nodes - 1 and room <= most
 
 
@@ -123,7 +122,7 @@ def advance_ring(ring: Record, design: Record, oil: Record, scratch: Record, dur
     rate = (gap + correction - ring.gap) / duration
     ring.gap_acceleration, ring.gap_rate, ring.gap = (rate - ring.gap_rate) / duration, rate, gap + correction
     _accept(ring, design, scratch, correction, duration)
-    warnings |= trouble | _rub(ring, design)
+    warnings |= trouble | _rub(ring, design, scratch)
     if ring.gap < design.contact.closest:
         warnings |= OVERLOADED
     return warnings
@@ -141,7 +140,6 @@ def _face_the_motion(ring: Record, design: Record) -> None:
         for node in range(design.nodes):
             a.oil[node], b.oil[node] = b.oil[node], a.oil[node]
             a.pressure[node], b.pressure[node] = b.pressure[node], a.pressure[node]
-            a.fraction[node], b.fraction[node] = b.fraction[node], a.fraction[node]
             a.full[node], b.full[node] = b.full[node], a.full[node]
 
 
@@ -328,7 +326,7 @@ def _accept(ring: Record, design: Record, scratch: Record, correction: float, du
 
 
 @inlined
-def _rub(ring: Record, design: Record) -> int:
+def _rub(ring: Record, design: Record, scratch: Record) -> int:
     """The asperities' load and friction. Returns warning bits."""
     grid, load, dry_load, area = design.grids[ring.direction], 0.0, 0.0, 0.0
     if ring.gap < design.contact.felt:
@@ -339,7 +337,7 @@ def _rub(ring: Record, design: Record) -> int:
                 area += design.lands * grid.share[node] * asperity_area(design.contact, gap)
                 load += design.lands * force
                 for index in range(design.lands):
-                    fraction = ring.lands[index].fraction[min(node, design.nodes - 2)]
+                    fraction = scratch.films[index].fraction[min(node, design.nodes - 2)]
                     dry_load += force * max(1 - fraction / _DRY_FRACTION, 0.0)
     dry_extra = max(design.dry_coefficient - design.boundary_coefficient, 0.0) * dry_load
     ring.asperity_load = load
