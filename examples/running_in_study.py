@@ -1,35 +1,48 @@
-"""Kreona's (2010) study: three rings at full load, from 2000 to 6000 rpm, on a liner in three states.
+"""Kreona's (2010) study of running-in, on its measured liners and with predicted wear.
 
 python examples/running_in_study.py
-
-It is run with that work's assumptions, and with tribocore's defaults.
 """
 
 import tribocore
 
 LINERS = ("new", "run-in-10h", "run-in-100h")
-SPEEDS = (2000, 3000, 4000, 5000, 6000)
-ASSUMPTIONS = {
-    "Flooded, half-Sommerfeld": {"ring_pack.cavitation": "half-sommerfeld"},
-    "Starved, mass-conserving": {},
-}
+THESIS = {"ring_pack.cavitation": "half-sommerfeld", "ring_pack.flow_factors": "patir-cheng"}
+KNIFE_EDGE = {"rings[2].land_width": 0}
+HOT = "120 degC"  # the thesis gives its oil's viscosity there
 
 
-def study(changes, liner, rpm):
-    """One cylinder's cycle. The thesis gives its oil's viscosity at 120 degC; its full load is taken as 11 bar."""
-    model = tribocore.load_model("petrol-2.0", liner=liner).changed(changes)
-    return tribocore.run(model, speed=f"{rpm} rpm", temperature="120 degC", imep="11 bar", fmus="RingPack").fmus[
-        "RingPack"
-    ]
+def measured(rpm, changes):
+    """One cylinder's loss on each liner, and its change in per cent. The thesis's full load is taken as 11 bar."""
+    models = (tribocore.load_model("petrol-2.0", liner=liner).changed(changes) for liner in LINERS)
+    runs = (tribocore.run(m, speed=f"{rpm} rpm", temperature=HOT, imep="11 bar", fmus="RingPack") for m in models)
+    losses = [run.fmus["RingPack"].power_loss for run in runs]
+    return [*losses, 100 * (losses[-1] / losses[0] - 1)]
+
+
+def predicted(rpm, bar, temperature=HOT, changes=None):
+    """The change of the loss over 100 hours from new, in per cent."""
+    model = tribocore.load_model("petrol-2.0", liner="new").changed(changes or {})
+    loss = tribocore.wear(model, speed=f"{rpm} rpm", imep=f"{bar} bar", temperature=temperature).history["power_loss"]
+    return 100 * (loss[-1] / loss[0] - 1)
+
+
+def measured_rows():
+    for rpm in (2000, 3000, 4000, 5000, 6000):
+        yield f"{rpm} rpm", [*measured(rpm, THESIS), *measured(rpm, {}), measured(rpm, KNIFE_EDGE)[-1]]
+
+
+def predicted_rows():
+    for rpm in (1000, 2000, 3000, 4000, 5000, 6000):
+        loads = [predicted(rpm, 11.6), predicted(rpm, 4), predicted(rpm, 4, "90 degC"), predicted(rpm, 4, "40 degC")]
+        yield f"{rpm} rpm", [*loads, predicted(rpm, 11.6, changes=KNIFE_EDGE)]
+
+
+def show(title, rows):
+    print(f"\n{title}")
+    for label, figures in rows:
+        print(f"| {label} |", *(f"{figure:.0f} |" for figure in figures), flush=True)
 
 
 if __name__ == "__main__":
-    for name, changes in ASSUMPTIONS.items():
-        print(f"\n{name}: loss of one cylinder in W, and films in um on the last liner, going down at mid-stroke")
-        print("  rpm", *(f"{liner:>12}" for liner in LINERS), "   fall  top ring  oil ring")
-        for rpm in SPEEDS:
-            cycles = [study(changes, liner, rpm) for liner in LINERS]
-            losses, intake = [cycle.power_loss for cycle in cycles], len(cycles[-1].angle) // 8 - 1
-            films = [cycles[-1].outputs[f"rings[{ring}].film_thickness"][intake] * 1e6 for ring in (1, 3)]
-            print(f"{rpm:5}", *(f"{loss:12.0f}" for loss in losses), f"{1 - losses[-1] / losses[0]:7.0%}", end="")
-            print("".join(f"{film:10.1f}" for film in films))
+    show("Loss (W) on each liner, and change (%): as the thesis; by default; with a knife edge", measured_rows())
+    show("Predicted change (%): 11.6 bar; 4 bar at 120, 90 and 40 degC; 11.6 bar with a knife edge", predicted_rows())

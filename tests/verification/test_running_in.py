@@ -33,7 +33,7 @@ def test_running_in_at_full_load_lowers_the_loss_by_a_tenth_or_more(rpm, land):
 
 
 def test_friction_that_rises_draws_a_warning():
-    result = wear("petrol-2.0-measured", speed="1000 rpm", imep="3 bar", temperature="0 degC")
+    result = wear(load_model(liner="new").changed({"liner.correlation_length": 0}))
     assert result.history["power_loss"][-1] > 1.01 * result.history["power_loss"][0]
     assert any("friction rises" in warning for warning in result.warnings)
 
