@@ -1,4 +1,4 @@
-"""Fit the constants of tribocore/physics/honing_law.py to resolved patches. It takes about five minutes.
+"""Fit the constants of tribocore/physics/honing_law.py to resolved patches. It takes about ten minutes.
 
 python benchmarks/baselines/fit_honing.py
 
@@ -14,7 +14,7 @@ from tribocore.physics.heights import HEIGHT_BINS, HEIGHTS
 from tribocore.physics.honing_law import FITTED, PAIR, Constants, fill_row, sum_heights
 from tribocore.physics.kernel import blank
 
-SEEDS, NODES, FILLS = (11, 12), 128, (0.99, 0.9, 0.7)
+SEEDS, NODES, FILLS = (11, 12, 13, 14), 128, (0.99, 0.9, 0.7)
 SLIGHT_LIFT = 0.3  # per um, or 20 kPa in a warm engine; errors in less than this hardly count
 
 

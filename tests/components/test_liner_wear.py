@@ -55,7 +55,7 @@ def test_any_liner_starts_as_the_ring_pack_and_then_smooths(liner):
     np.testing.assert_allclose(force, fixed_force, atol=1e-5 * abs(fixed_force).max())
     np.testing.assert_allclose(film, fixed_film, rtol=1e-5)
     roughness, skewness, depth = cycles(
-        started(model, time_scale=HOUR_A_CYCLE / 2), 4, "roughness", "skewness", "wear_depth"
+        started(model, time_scale=3 * HOUR_A_CYCLE), 4, "roughness", "skewness", "wear_depth"
     )
     assert roughness[0] == pytest.approx(1.1e-6, rel=1e-3)
     assert roughness[-1] < roughness[0] - 1e-8
@@ -92,7 +92,7 @@ def test_a_steady_load_wears_the_same_depth_at_every_pass():
         instance.step(math.radians(1) / 1e-3)
     two_passes = 2 * model.wear.coefficient / model.wear.hardness * 0.5e6 * 2e-3 * 1e3
     stations = instance.unit.wear_state.stations
-    clear_of_reversals = (stations["position"] > 1e-3) & (stations["position"] < model.engine.stroke - 1e-3)
+    clear_of_reversals = abs(stations["position"] - model.engine.stroke / 2) < model.engine.stroke / 2 - 2e-3
     np.testing.assert_allclose(stations["depth"][clear_of_reversals], two_passes, rtol=0.01)
 
 

@@ -64,10 +64,28 @@ def test_the_shafts_resistances_in_series_err_toward_a_warmer_film(width):
     assert 0.8 < shaft_conduction(1.0, width) / STEEL_CONDUCTIVITY * (within + np.pi * width / 4) < 1
 
 
-def test_a_cold_engines_bearings_lose_more_as_it_speeds_up():
-    fmeps = [
-        tribocore.run(fmus="CrankBearings", speed=f"{rpm} rpm", temperature="-20 degC").fmus["CrankBearings"].fmep
-        for rpm in (200, 400, 800, 1400, 2000)
+def cold_bearings(*speeds, **walls):
+    changes = {f"{table}.{key}": value for table in ("big_end", "main_bearing") for key, value in walls.items()}
+    model = tribocore.load_model().changed(changes)
+    runs = (tribocore.run(model, fmus="CrankBearings", speed=f"{rpm} rpm", temperature="-20 degC") for rpm in speeds)
+    return np.array([run.fmus["CrankBearings"].fmep for run in runs]) / 1e3
+
+
+def test_cold_bearings_lose_more_as_the_starter_speeds_up():
+    assert (np.diff(cold_bearings(50, 100, 150, 200)) > 0).all()
+
+
+def test_regression_of_the_cold_bearings_documented_fall_at_running_speeds():
+    assert cold_bearings(100, 200, 800, 2000) == pytest.approx([445, 505, 372, 250], rel=0.01)
+
+
+def test_even_between_walls_that_stay_cold_a_films_stress_falls_at_running_speeds():
+    """So no rate of conduction could make a cold bearing's steady torque rise all the way to 2000 rpm."""
+    law, speeds = oil_law(tribocore.load_model().oil), np.arange(400, 2001, 200)
+    table = np.linspace(253.15, 453.15, 801)
+    logarithms = np.log([oil.viscosity_at_rest(law, temperature) for temperature in table])
+    stresses = [
+        sliding * MARCHED["stress_ratio"](lambda t: np.exp(np.interp(t, table, logarithms)), 253.15, sliding, 22e-6, 10)
+        for sliding in speeds * math.pi / 30 * 0.027
     ]
-    print(np.round(np.divide(fmeps, 1e3)))
-    assert (np.diff(fmeps) > 0).all()
+    assert speeds[np.argmax(stresses)] == pytest.approx(1000, abs=200)

@@ -93,6 +93,8 @@ def complete_honing(honing: Record, contact: Record) -> None:
 @inlined
 def blend_honing(honing: Record, low: Record, high: Record, weight: float) -> None:
     honing.valley_film = between(low.valley_film, high.valley_film, weight)
-    blended, a, b = honing.rows.reshape(-1), low.rows.reshape(-1), high.rows.reshape(-1)
-    for index in range(_ROWS * HONING_COLUMNS):
-        blended[index] = a[index] + np.float32(weight) * (b[index] - a[index])
+    share = np.float32(weight)
+    for index in range(_ROWS):
+        for column in range(HONING_COLUMNS):
+            start = low.rows[index, column]
+            honing.rows[index, column] = start + share * (high.rows[index, column] - start)

@@ -54,6 +54,7 @@ FILM = record(
     factors=(np.float32, (MAX_NODES, HONING_COLUMNS)),
     resistance=_NODAL,
     drag=_NODAL,  # what a full cell carries along with no pressure gradient
+    drag_slope=_NODAL,  # its derivative by the gap
     inverse_gap=_NODAL,
     cell_room=_NODAL,
     fraction=_NODAL,
@@ -89,7 +90,10 @@ def set_gap(film: Record, grid: Record, nodes: int, gap: float, speed: float, ho
         film.resistance[cell] = 12 * film.viscosity[cell] * grid.cell[cell] * inverse
         film.inverse_gap[cell] = conductance * inverse
         film.cell_room[cell] = local + factors[cell, EXCESS]
-        film.drag[cell] = 0.5 * speed * (local + factors[cell, CARRIED])
+        carried = local + factors[cell, CARRIED]
+        film.drag[cell] = 0.5 * speed * carried
+        # What the roughness carries falls about as 1 / gap. Without that, a starved ring's predicted gap zigzags.
+        film.drag_slope[cell] = 0.5 * speed * local / max(carried, 0.5 * local)
     for node in range(1, nodes - 1):
         film.room[node] = gap + grid.drop[node] + 0.5 * (factors[node - 1, EXCESS] + factors[node, EXCESS])
 
@@ -180,35 +184,35 @@ def _switch_nodes(film: Record, land: Record, nodes: int) -> bool:
 
 
 @inlined
-def differentiate_film(film: Record, land: Record, grid: Record, nodes: int, rate: float, speed: float) -> None:
-    """The march again, for the change per unit of gap. The flow factors' own change is left out."""
+def differentiate_film(film: Record, land: Record, grid: Record, nodes: int, rate: float) -> None:
+    """The march again, for the change per unit of gap. The pressure flow factor's own change is left out."""
     last = nodes - 1
     pressure = land.pressure
     start, flow = 0, 0.0
     while start < last:
         fraction = film.fraction[start]
         if 0 < start < last - 1 and not land.full[start + 1] and fraction < 1 and film.oil[start] < film.room[start]:
-            filling = (flow - (0.5 * speed + rate * grid.share[start]) * fraction) * film.spread[start]
+            filling = (flow - (film.drag_slope[start] + rate * grid.share[start]) * fraction) * film.spread[start]
             film.oil_slope[start], film.pressure_slope[start] = fraction + film.cell_room[start] * filling, 0.0
-            start, flow = start + 1, 0.5 * speed * fraction + film.drag[start] * filling
+            start, flow = start + 1, film.drag_slope[start] * fraction + film.drag[start] * filling
             continue
 
         easing = 3 * film.inverse_gap[start] * (pressure[start + 1] - pressure[start])
         end, stored, rise, resistance = start + 1, 0.0, -easing, film.resistance[start]
         while land.full[end]:
             stored += rate * grid.share[end]
-            rise += film.resistance[end] * (0.5 * speed + stored)
+            rise += film.resistance[end] * (film.drag_slope[end] + stored)
             rise -= 3 * film.inverse_gap[end] * (pressure[end + 1] - pressure[end])
             resistance += film.resistance[end]
             end += 1
 
         if start == 0:
-            if_flooded = (rise + film.resistance[0] * 0.5 * speed) / resistance
+            if_flooded = (rise + film.resistance[0] * film.drag_slope[start]) / resistance
             flow = film.inflow_slope = if_flooded if film.inflow < film.supply else film.supply_slope
             dragged = (resistance * flow - rise) / film.resistance[0]
         else:
             storage = rate * grid.share[start]
-            dragged, holding = 0.5 * speed * fraction, resistance * storage
+            dragged, holding = film.drag_slope[start] * fraction, resistance * storage
             total = resistance * flow - rise - film.resistance[start] * dragged
             if film.oil[start] >= film.room[start]:
                 oil_slope = 1.0
@@ -228,10 +232,10 @@ def differentiate_film(film: Record, land: Record, grid: Record, nodes: int, rat
         for node in range(start + 1, end):
             film.pressure_slope[node], film.oil_slope[node] = level, 1.0
             flow -= rate * grid.share[node]
-            level += film.resistance[node] * (0.5 * speed - flow)
+            level += film.resistance[node] * (film.drag_slope[node] - flow)
             level -= 3 * film.inverse_gap[node] * (pressure[node + 1] - pressure[node])
         start = end
-    film.pressure_slope[last] = 0.0
+    film.pressure_slope[last] = film.oil_slope[0] = 0.0
     film.outflow_slope = flow
 
 
@@ -257,9 +261,8 @@ def honing_load(film: Record, land: Record, grid: Record, nodes: int, speed: flo
         cube = film.viscosity[cell] * speed * min(fraction * (1 / _SCARCE), 1.0) * root * root * root
         pressure = 0.5 * (land.pressure[cell] + land.pressure[cell + 1])
         extra = cube * root - max(pressure, 0.0)
-        # The same oil fills less of a wider gap.
-        draining = (fraction < FULLEST) * fraction * film.inverse_gap[cell] * fall / (2 * empty)
-        extra_slope = 4 * cube * (film.factors[cell, LIFT_SLOPE] - draining)
+        filling = (fraction < FULLEST) * (film.oil_slope[cell] - fraction) / (2 * empty * film.cell_room[cell])
+        extra_slope = 4 * cube * (film.factors[cell, LIFT_SLOPE] + fall * filling)
         extra_slope -= (pressure > 0) * 0.5 * (film.pressure_slope[cell] + film.pressure_slope[cell + 1])
         width = (extra > 0) * grid.cell[cell]
         load += width * extra

@@ -275,7 +275,7 @@ def _balance(ring: Record, design: Record, scratch: Record, rate: float) -> tupl
             if index == 1 and not design.flooded:
                 _supply_trailing_land(film, scratch.films[0], ring.oil_between, speed / design.land_spacing, rate)
             settled &= solve_film(film, land, grid, nodes, rate, design.conserves_oil != 0)
-            differentiate_film(film, land, grid, nodes, rate, speed)
+            differentiate_film(film, land, grid, nodes, rate)
             film_carries, film_slope = film_load(film, land, grid, nodes)
             honing_carries, honing_slope = honing_load(film, land, grid, nodes, speed)
             carried += film_carries + honing_carries

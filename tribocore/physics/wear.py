@@ -17,9 +17,11 @@ from tribocore.physics.status import WEAR_TOO_FAST
 
 _TOP_SPACING = 0.25  # over the mean. The stations crowd toward the top, where the wear has a narrow peak
 _LEAST_FACE_WEAR = 2e-12  # m over a land; less waits for a later turn
+_SHORTEST_PATH = 1e-5  # of the liner's length, so that a ring at rest covers some
 _GOLDEN_STEP = (math.sqrt(5) - 1) / 2  # visits all tilts evenly, and keeps in step with no engine cycle
 
 STATION = record(position=float, width=float, depth=float, stage=float, roughness=float, skewness=float)
+COVERED = record(first=int, end=int, shares=(float, LINER_CELLS))  # the stations under a ring in a step
 
 WEAR = record(
     # Set by the caller
@@ -45,6 +47,7 @@ WEAR = record(
     deepest=float,
     deepest_on_faces=float,
     finishes=FINISHES,
+    covered=(COVERED, MAX_RINGS),
     scratch=(float, MAX_NODES),
 )
 
@@ -74,7 +77,7 @@ def footprint(design: Record, tilt: float) -> float:
     for cell in range(design.nodes - 1):
         slope = abs(grid.drop[cell + 1] - grid.drop[cell]) / grid.cell[cell]
         width += grid.cell[cell] * math.exp(-math.pi / 4 * (slope / max(tilt, 1e-9)) ** 2)
-    return min(width, design.land_width)
+    return min(max(width, 0.01 * design.land_width), design.land_width)
 
 
 @inlined
@@ -110,17 +113,17 @@ def level_face(design: Record) -> None:
 def feel_finish(wear: Record, pack: Record, design: Record, duration: float) -> None:
     """Give each ring the contact of the liner that it is about to cross."""
     for ring in range(design.count):
-        stage = wear.stage if wear.prescribed else 0.0
+        _cover_stations(wear, pack, design, ring, duration)
+        stage, covered = wear.stage if wear.prescribed else 0.0, wear.covered[ring]
         if not wear.prescribed:
-            low, high = _path(wear, pack, design, ring, duration)
-            for index in range(int(low), min(int(high) + 2, wear.count)):
-                stage += wear.stations[index].stage * _share(low, high, index)
+            for index in range(covered.first, covered.end):
+                stage += wear.stations[index].stage * covered.shares[index]
         blend_finish(design.rings[ring], wear.finishes, ring, stage)
 
 
 @kernel
 def wear_surfaces(wear: Record, pack: Record, design: Record, duration: float) -> int:
-    """Wear the liner and the faces by the step that the pack has just taken. Returns warning bits."""
+    """Wear the liner and the faces by the step that the pack has just felt and taken. Returns warning bits."""
     sliding, held_back = abs(pack.speed) * duration, False
     wear.tilt_phase += _GOLDEN_STEP - (wear.tilt_phase + _GOLDEN_STEP >= 1)
     for ring in range(design.count):
@@ -128,10 +131,9 @@ def wear_surfaces(wear: Record, pack: Record, design: Record, duration: float) -
         if not one_pass * sliding > 0:
             continue
         held_back |= one_pass > wear.deepest_pass
-        low, high = _path(wear, pack, design, ring, duration)
-        volume = min(one_pass, wear.deepest_pass) * sliding
-        for index in range(int(low), min(int(high) + 2, wear.count)):
-            deepen_station(wear, index, volume * _share(low, high, index) / wear.stations[index].width)
+        volume, covered = min(one_pass, wear.deepest_pass) * sliding, wear.covered[ring]
+        for index in range(covered.first, covered.end):
+            deepen_station(wear, index, volume * covered.shares[index] / wear.stations[index].width)
         wear.owed[ring] += wear.ring_ratio * one_pass * sliding / design.rings[ring].lands
     # The faces take turns, which saves time.
     ring = wear.turn = wear.turn + 1 if wear.turn + 1 < design.count else 0
@@ -141,14 +143,24 @@ def wear_surfaces(wear: Record, pack: Record, design: Record, duration: float) -
 
 
 @inlined
-def _path(wear: Record, pack: Record, design: Record, ring: int, duration: float) -> tuple[float, float]:
-    """The stretch that a ring's footprint covers in a step, in stations."""
+def _cover_stations(wear: Record, pack: Record, design: Record, ring: int, duration: float) -> None:
+    """Share a ring's step among the stations, as its footprint sweeps over them."""
     end = min(max(pack.position, 0.0), design.stroke)
     start = min(max(end - pack.speed * duration, 0.0), design.stroke)
-    offset = design.offsets[ring] + 0.5 * wear.footprints[0]  # the stations begin where the top ring's footprint ends
-    covered = min(abs(end - start) + wear.footprints[ring], wear.length)
-    top = min(max(min(start, end) + offset - 0.5 * wear.footprints[ring], 0.0), wear.length - covered)
-    return _station_place(wear, top), _station_place(wear, top + covered)
+    width, least = min(wear.footprints[ring], 0.5 * wear.length), _SHORTEST_PATH * wear.length
+    # Of the footprint's upper edge. The stations begin at that of the top ring.
+    offset, lowest = design.offsets[ring] + 0.5 * (wear.footprints[0] - width), wear.length - width
+    top = min(max(min(start, end) + offset, 0.0), lowest - least)
+    bottom = min(max(max(start, end) + offset, top + least), lowest)
+    a, b = _station_place(wear, top), _station_place(wear, top + width)
+    c, d = _station_place(wear, bottom), _station_place(wear, bottom + width)
+
+    covered, scale = wear.covered[ring], 2 / (c + d - a - b)
+    covered.first, covered.end = int(a), min(int(d) + 2, wear.count)
+    for index in range(covered.first, covered.end):
+        passed = (_hat_twice_integrated(d - index) - _hat_twice_integrated(c - index)) / (d - c)
+        passed -= (_hat_twice_integrated(b - index) - _hat_twice_integrated(a - index)) / (b - a)
+        covered.shares[index] = max(scale * passed, 0.0)
 
 
 @inlined
@@ -165,15 +177,10 @@ def _station_place(wear: Record, position: float) -> float:
 
 
 @inlined
-def _share(low: float, high: float, index: int) -> float:
-    return (_hat_integral(high - index) - _hat_integral(low - index)) / (high - low)
-
-
-@inlined
-def _hat_integral(distance: float) -> float:
-    """The integral of max(1 - |x|, 0) from 0."""
-    x = min(max(distance, -1.0), 1.0)
-    return x - 0.5 * x * abs(x)
+def _hat_twice_integrated(distance: float) -> float:
+    """The second integral of max(1 - |x|, 0) from 0."""
+    within = min(abs(distance), 1.0)
+    return within * within * (0.5 - within / 6) + 0.5 * (abs(distance) - within)
 
 
 @inlined
