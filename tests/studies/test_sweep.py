@@ -4,6 +4,8 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent import futures
+from types import SimpleNamespace
 
 import pytest
 
@@ -135,3 +137,13 @@ def test_damaged_and_newer_files_are_refused(tmp_path):
     (tmp_path / JOURNAL).write_bytes(b"x" * 5000)
     with pytest.raises(TribocoreError, match="damaged"), open_journal(tmp_path):
         pass
+
+
+@pytest.mark.parametrize(("system", "size"), [("win32", 61), ("linux", 128)])
+def test_windows_gets_no_more_processes_than_it_can_wait_for(monkeypatch, system, size):
+    sizes = []
+    monkeypatch.setattr(workers, "core_count", lambda: 128)
+    monkeypatch.setattr(workers, "sys", SimpleNamespace(platform=system))
+    monkeypatch.setattr(futures, "ProcessPoolExecutor", lambda n, *_: sizes.append(n) or futures.ThreadPoolExecutor(1))
+    assert list(workers.results([lambda: "done"])) == ["done"]
+    assert sizes == [size]

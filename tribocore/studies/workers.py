@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
@@ -16,6 +17,7 @@ Result = TypeVar("Result")
 
 _QUEUED_PER_WORKER = 2
 _CONNECT_SECONDS = 10
+_MOST_ON_WINDOWS = 61  # processes in a pool: Windows waits on at most 64 handles at once
 _busy = threading.Lock()  # in a worker process, while it makes a call
 
 
@@ -44,6 +46,7 @@ def results(
 
 @contextmanager
 def _processes(workers: int) -> Iterator[tuple[Any, Any, Callable[[], int]]]:
+    workers = min(workers, _MOST_ON_WINDOWS) if sys.platform == "win32" else workers
     # Not forked: the caller may have threads, such as that of a progress bar.
     pool = futures.ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
 
