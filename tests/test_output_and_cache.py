@@ -54,7 +54,7 @@ def test_a_file_that_is_locked_leaves_the_earlier_results_whole(tmp_path, monkey
         replace(source, target)
 
     monkeypatch.setattr(os, "replace", locked)
-    with pytest.raises(TribocoreError, match="Permission denied"):
+    with pytest.raises(TribocoreError, match=r"/c: it is open in another program.*Permission denied"):
         write_files(tmp_path, {"a": "3", "b": "4", "c": "5"})
     assert contents(tmp_path) == {"a": "1", "c": "2"}
 

@@ -1,13 +1,14 @@
 """Writing results: whole or not at all, and never over a file that tribocore did not write."""
 
+import errno
 import glob
 import hashlib
 import os
 import shutil
 import time
 import uuid
-from collections.abc import Collection, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from tribocore.errors import TribocoreError
@@ -24,7 +25,9 @@ def check_writable(directory: Path, names: Iterable[str]) -> None:
             raise TribocoreError(f"{directory} is a file, not a folder. Choose another place with --out.")
         ours = _ledger(directory)
         for path in (directory / name for name in names):
-            if path.is_symlink() or (path.exists() and not (path.is_file() and _digest(path) in ours)):
+            with _named_if_held(path):
+                foreign = path.is_symlink() or (path.exists() and not (path.is_file() and _digest(path) in ours))
+            if foreign:
                 raise TribocoreError(
                     f"{path} exists and is not as tribocore wrote it. Move it, or choose another place."
                 )
@@ -91,9 +94,11 @@ def _replace_all(drafts: Mapping[Path, Path]) -> None:
             try:
                 spare.hardlink_to(path)
             except OSError:
-                shutil.copyfile(path, spare)
+                with _named_if_held(path):
+                    shutil.copyfile(path, spare)
         for path, draft in drafts.items():
-            draft.replace(path)
+            with _named_if_held(path):
+                draft.replace(path)
             done.append(path)
     except BaseException:
         for path in done:
@@ -105,6 +110,21 @@ def _replace_all(drafts: Mapping[Path, Path]) -> None:
     finally:
         for spare in spares.values():
             spare.unlink(missing_ok=True)
+
+
+@contextmanager
+def _named_if_held(path: Path) -> Iterator[None]:
+    """Windows denies access to a file that another program has open, just as it does to a protected one."""
+    try:
+        yield
+    except OSError as error:
+        held = isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY)
+        if not (held and os.path.isfile(path)):  # noqa: PTH113 - Path.is_file raises where access is denied
+            raise
+        raise TribocoreError(
+            f"Cannot replace {path}: it is open in another program, or is protected ({error.strerror}). "
+            "Earlier results are untouched. Close it there, or choose another place."
+        ) from None
 
 
 def _remove_abandoned_drafts(directory: Path, names: Iterable[str]) -> None:
