@@ -45,14 +45,17 @@ static int prepare_output(Instance *instance, const Variable *variable) {
 }
 
 /* Some importers write every parameter again at each step, which is harmless while the value stays. */
-static int prepare_change(Instance *instance, const Variable *variable, Word value) {
+static int set_parameter(Instance *instance, const Variable *variable, Word value) {
     State *state = instance->state;
     if (!(variable->kind & PARAMETER))
         return report(&instance->logger, FAILED, "%s is neither an input nor a parameter.", variable->name);
-    if (state->record[variable->word].integer == value.integer) return OK;
+    Word *stored = &state->record[variable->word];
+    if (variable->kind & REAL && stored->integer != value.integer) unround(variable, &value.real);
+    if (stored->integer == value.integer) return OK;
     if (state->mode == STEPPING)
         return report(&instance->logger, FAILED, "%s is a parameter: set it before initialisation ends.", variable->name);
     state->initialised = 0;
+    *stored = value;
     return OK;
 }
 
@@ -79,8 +82,9 @@ INLINED int set_values(Instance *instance, const char *function, unsigned types,
         const Variable *variable = find(references[i]);
         if (!(variable->kind & types)) return refuse_reference(instance, function, references[i]);
         const Word value = load(types, values, i, width);
-        if (!(variable->kind & INPUT) && prepare_change(instance, variable, value)) return FAILED;
-        record[variable->word] = value;
+        if (variable->kind & INPUT) record[variable->word] = value;
+        else if (set_parameter(instance, variable, value)) return FAILED;
+        if (variable->kind & STARTS_OUTPUTS && instance->state->mode < STEPPING) instance->state->initialised = 0;
     }
     return OK;
 }

@@ -4,6 +4,9 @@
 #include "access.h"
 #include "fmi2Functions.h"
 
+/* This version has every error explained to the logger. */
+const int optional_logs = 1 << WARNING;
+
 /* The message is a printf format to the importer, and # marks a value reference, so both are doubled. */
 void emit(const Logger *logger, int status, const char *category, const char *message) {
     char escaped[2 * MESSAGE_SIZE], *end = escaped;

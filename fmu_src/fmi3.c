@@ -6,12 +6,14 @@
 
 #define REFERENCES const fmi3ValueReference vr[], size_t count
 
+const int optional_logs = 1 << WARNING | 1 << FAILED;
+
 void emit(const Logger *logger, int status, const char *category, const char *message) {
     ((fmi3LogMessageCallback)logger->callback)(logger->environment, status, category, message);
 }
 
-static fmi3Instance refuse_instance(fmi3InstanceEnvironment environment, fmi3LogMessageCallback callback) {
-    const Logger logger = {(void (*)(void))callback, environment, "", 0};
+static fmi3Instance refuse_instance(fmi3InstanceEnvironment environment, fmi3LogMessageCallback callback, int logging) {
+    const Logger logger = {(void (*)(void))callback, environment, "", logging ? 0 : optional_logs};
     report(&logger, FAILED, "This FMU is for co-simulation only, without event mode.");
     return NULL;
 }
@@ -26,14 +28,14 @@ fmi3Instance fmi3InstantiateCoSimulation(fmi3String name, fmi3String token, fmi3
                                          fmi3Boolean logging, fmi3Boolean event_mode, fmi3Boolean early_return,
                                          REFERENCES, fmi3InstanceEnvironment environment,
                                          fmi3LogMessageCallback callback, fmi3IntermediateUpdateCallback update) {
-    if (event_mode) return refuse_instance(environment, callback);
-    return instantiate((Logger){(void (*)(void))callback, environment, name, 0}, token);
+    if (event_mode) return refuse_instance(environment, callback, logging);
+    return instantiate((Logger){(void (*)(void))callback, environment, name, logging ? 0 : optional_logs}, token);
 }
 
 fmi3Instance fmi3InstantiateModelExchange(fmi3String name, fmi3String token, fmi3String resources, fmi3Boolean visible,
                                           fmi3Boolean logging, fmi3InstanceEnvironment environment,
                                           fmi3LogMessageCallback callback) {
-    return refuse_instance(environment, callback);
+    return refuse_instance(environment, callback, logging);
 }
 
 fmi3Instance fmi3InstantiateScheduledExecution(fmi3String name, fmi3String token, fmi3String resources,
@@ -41,7 +43,7 @@ fmi3Instance fmi3InstantiateScheduledExecution(fmi3String name, fmi3String token
                                                fmi3InstanceEnvironment environment, fmi3LogMessageCallback callback,
                                                fmi3ClockUpdateCallback update, fmi3LockPreemptionCallback lock,
                                                fmi3UnlockPreemptionCallback unlock) {
-    return refuse_instance(environment, callback);
+    return refuse_instance(environment, callback, logging);
 }
 
 void fmi3FreeInstance(fmi3Instance c) { free(c); }
@@ -55,6 +57,15 @@ fmi3Status fmi3EnterInitializationMode(fmi3Instance c, fmi3Boolean has_tolerance
 fmi3Status fmi3ExitInitializationMode(fmi3Instance c) { return exit_initialisation(c, __func__); }
 fmi3Status fmi3Terminate(fmi3Instance c) { return change_mode(c, __func__, STEPPING, TERMINATED); }
 fmi3Status fmi3Reset(fmi3Instance c) { return reset(c); }
+
+/* There are no structural parameters, but some importers call these on any FMU. */
+static int configure_nothing(Instance *instance, const char *function) {
+    REQUIRE(instance, function, INSTANTIATED | STEPPING, 1);
+    return OK;
+}
+
+fmi3Status fmi3EnterConfigurationMode(fmi3Instance c) { return configure_nothing(c, __func__); }
+fmi3Status fmi3ExitConfigurationMode(fmi3Instance c) { return configure_nothing(c, __func__); }
 
 fmi3Status fmi3DoStep(fmi3Instance c, fmi3Float64 time, fmi3Float64 duration, fmi3Boolean no_roll_back,
                       fmi3Boolean *event, fmi3Boolean *terminate, fmi3Boolean *early_return, fmi3Float64 *reached) {
@@ -134,8 +145,6 @@ UNSUPPORTED(fmi3GetOutputDerivatives, REFERENCES, const fmi3Int32 orders[], fmi3
 UNSUPPORTED(fmi3GetNumberOfVariableDependencies, fmi3ValueReference vr, size_t *count)
 UNSUPPORTED(fmi3GetVariableDependencies, fmi3ValueReference vr, size_t elements[], fmi3ValueReference independents[],
             size_t independent_elements[], fmi3DependencyKind kinds[], size_t count)
-UNSUPPORTED(fmi3EnterConfigurationMode)
-UNSUPPORTED(fmi3ExitConfigurationMode)
 UNSUPPORTED(fmi3EnterEventMode)
 UNSUPPORTED(fmi3EnterStepMode)
 UNSUPPORTED(fmi3EvaluateDiscreteStates)

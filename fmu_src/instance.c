@@ -7,10 +7,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "floating_point.h"
+
+#define NOT_INLINED static __attribute__((noinline))
+
 enum { CACHE_LINE = 64 };
 
 /* Anything shorter is what rounding left of an importer's time. The Python slave has the same figure. */
 static const double SHORTEST_STEP = 1e-12;
+/* Of a number that an importer has kept to six digits. So has components/instance.py. */
+static const double ROUNDING = 6e-6;
 
 static const char *category(int status) { return status == WARNING ? "logStatusWarning" : "logStatusError"; }
 
@@ -39,16 +45,16 @@ int unsupported(Instance *instance, const char *function) {
     return instance ? report(&instance->logger, FAILED, "%s is not supported by this FMU.", function) : FAILED;
 }
 
-/* Warnings and errors are no debugging aid, so they stay on unless their category is switched off by name. */
 int set_logging(Instance *instance, const char *function, int on, size_t count, const char *const categories[]) {
     REQUIRE(instance, function, ANY_MODE, categories || !count);
-    int named = on && !count ? ~0 : 0;
+    const int all = on ? ~0 : optional_logs;
+    int named = count ? 0 : all;
     for (size_t i = 0; i < count; i++) {
         REQUIRE(instance, function, ANY_MODE, categories[i]);
-        const int status = strcmp(categories[i], category(WARNING)) ? FAILED : WARNING;
-        if (strcmp(categories[i], category(status)))
-            return report(&instance->logger, FAILED, "There is no log category %.80s.", categories[i]);
-        named |= 1 << status;
+        if (!strcmp(categories[i], "logAll")) named |= all;
+        else if (!strcmp(categories[i], category(WARNING))) named |= 1 << WARNING;
+        else if (!strcmp(categories[i], category(FAILED))) named |= 1 << FAILED;
+        else return report(&instance->logger, FAILED, "There is no log category %.80s.", categories[i]);
     }
     instance->logger.muted = on ? instance->logger.muted & ~named : instance->logger.muted | named;
     return OK;
@@ -101,21 +107,45 @@ int change_mode(Instance *instance, const char *function, unsigned from, unsigne
 /* C libraries differ on the sign of a NaN. */
 static double printable(double value) { return value == value ? value : __builtin_fabs(value); }
 
-__attribute__((cold)) static int refuse_value(Instance *instance, const Limit *limit, double value) {
-    const Slip *slip = limit->slips;
-    while (slip->hint && !(slip->low <= value && value <= slip->high)) slip++;
-    return report(&instance->logger, FAILED, "%s = %g %s%s", limit->name, printable(value), limit->requirement,
-                  slip->hint ? slip->hint : "");
+static inline double value_of(const Instance *instance, const Limit *limit) {
+    const Word word = instance->state->record[limit->word];
+    return limit->real ? word.real : (double)word.integer;
 }
 
-static inline int check(Instance *instance, const Limit *limit) {
-    for (const Word *record = instance->state->record; limit->name; limit++) {
-        const double value = limit->real ? record[limit->word].real : (double)record[limit->word].integer;
-        if (!(limit->low <= value && value <= limit->high) && !(limit->optional && value == 0))
-            return refuse_value(instance, limit, value);
-    }
+static inline int admits(const Limit *limit, double value) {
+    return (limit->low <= value && value <= limit->high) || (limit->optional && value == 0);
+}
+
+/* The first of these limits that its variable breaks, or null. */
+static inline const Limit *first_broken(const Instance *instance, const Limit *limit) {
+    while (limit->name && admits(limit, value_of(instance, limit))) limit++;
+    return limit->name ? limit : NULL;
+}
+
+/* An error that refuses the value, or a warning that it was clamped. */
+__attribute__((cold)) static int complain(Instance *instance, int status, const Limit *limit) {
+    const double value = value_of(instance, limit);
+    const Slip *slip = limit->slips;
+    while (slip->hint && !(slip->low <= value && value <= slip->high)) slip++;
+    const char *hint = slip->hint && (status == FAILED || value != 0) ? slip->hint : "";
+    return report(&instance->logger, status, "%s = %g %s%s%s", limit->name, printable(value), limit->requirement, hint,
+                  status == FAILED ? "" : " As clamp_inputs is set, it is held at the limit.");
+}
+
+static int is_near(double value, double limit) {
+    return __builtin_fabs(limit) < DBL_MAX && __builtin_fabs(value - limit) <= ROUNDING * __builtin_fabs(limit);
+}
+
+NOT_INLINED int snap_to_limit(const Variable *parameter, double *value) {
+    const Limit *limit = model.parameters;
+    while (limit->name && limit->word != parameter->word) limit++;
+    if (limit->name && is_near(*value, limit->low)) *value = limit->low;
+    else if (limit->name && is_near(*value, limit->high)) *value = limit->high;
     return OK;
 }
+
+/* A parameter at a limit, such as a whole turn, stays there though an importer writes it back rounded. */
+int unround(const Variable *parameter, double *value) { RETURN_IN_DEFAULT_FLOATS(snap_to_limit(parameter, value)); }
 
 __attribute__((cold)) static int report_fault(Instance *instance, int64_t code) {
     const Message *fault = model.faults;
@@ -137,13 +167,18 @@ static inline int log_new_warnings(Instance *instance) {
     return WARNING;
 }
 
-int initialise(Instance *instance) {
-    if (instance->state->initialised) return OK;
-    if (check(instance, model.parameters)) return FAILED;
+NOT_INLINED int check_and_initialise(Instance *instance) {
+    const Limit *broken = first_broken(instance, model.parameters);
+    if (broken) return complain(instance, FAILED, broken);
     const int64_t fault = instance->kernels.initialise(instance->state->record);
     if (fault) return report_fault(instance, fault);
     instance->state->initialised = 1;
     return OK;
+}
+
+int initialise(Instance *instance) {
+    if (instance->state->initialised) return OK;
+    RETURN_IN_DEFAULT_FLOATS(check_and_initialise(instance));
 }
 
 int exit_initialisation(Instance *instance, const char *function) {
@@ -153,16 +188,50 @@ int exit_initialisation(Instance *instance, const char *function) {
     return log_new_warnings(instance);
 }
 
+/* Refuses the inputs that are outside their ranges, or takes the step with them at their limits. */
+__attribute__((cold)) static int step_clamped(Instance *instance, double duration) {
+    Word *record = instance->state->record;
+    const int clamps = model.clamp_inputs_word != NO_WORD && record[model.clamp_inputs_word].integer;
+    const Limit *limit;
+    for (limit = model.inputs; (limit = first_broken(instance, limit)); limit++)
+        if (!(clamps && __builtin_isfinite(value_of(instance, limit)))) return complain(instance, FAILED, limit);
+
+    Word given[MOST_INPUTS];
+    for (limit = model.inputs; limit->name; limit++) {
+        const double value = value_of(instance, limit);
+        given[limit - model.inputs] = record[limit->word];
+        if (!admits(limit, value)) record[limit->word].real = value < limit->low ? limit->low : limit->high;
+    }
+    const int64_t fault = instance->kernels.step(record, duration);
+    for (limit = model.inputs; limit->name; limit++) record[limit->word] = given[limit - model.inputs];
+    if (fault) return report_fault(instance, fault);
+
+    int status = OK;
+    for (limit = model.inputs; (limit = first_broken(instance, limit)); limit++) {
+        const int64_t bit = (int64_t)1 << (limit - model.inputs);
+        if (!(record[model.clamped_word].integer & bit)) status = complain(instance, WARNING, limit);
+        record[model.clamped_word].integer |= bit;
+    }
+    return status;
+}
+
+static inline int step_kernel(Instance *instance, double duration) {
+    if (first_broken(instance, model.inputs)) return step_clamped(instance, duration);
+    const int64_t fault = instance->kernels.step(instance->state->record, duration);
+    return fault ? report_fault(instance, fault) : OK;
+}
+
 /* The kernels see only the step's length, so jitter in the importer's clock does no harm. */
-int do_step(Instance *instance, const char *function, double time, double duration) {
-    REQUIRE(instance, function, STEPPING, 1);
+NOT_INLINED int check_and_step(Instance *instance, double time, double duration) {
     if (!(duration > -SHORTEST_STEP && duration <= DBL_MAX))
         return report(&instance->logger, FAILED, "The step size is %g s, but must be positive.", printable(duration));
-    if (duration >= SHORTEST_STEP) {
-        if (check(instance, model.inputs)) return FAILED;
-        const int64_t fault = instance->kernels.step(instance->state->record, duration);
-        if (fault) return report_fault(instance, fault);
-    }
+    const int status = duration >= SHORTEST_STEP ? step_kernel(instance, duration) : OK;
+    if (status == FAILED) return FAILED;
     instance->state->time.real = time + duration;
-    return log_new_warnings(instance);
+    return log_new_warnings(instance) == WARNING ? WARNING : status;
+}
+
+int do_step(Instance *instance, const char *function, double time, double duration) {
+    REQUIRE(instance, function, STEPPING, 1);
+    RETURN_IN_DEFAULT_FLOATS(check_and_step(instance, time, duration));
 }

@@ -36,6 +36,9 @@ typedef struct {
     Logger logger;
 } Instance;
 
+/* The statuses, as bits, that fall silent when logging is switched off as a whole. */
+extern INTERNAL const int optional_logs;
+
 /* Each version of the standard has its own logger callback. */
 void emit(const Logger *logger, int status, const char *category, const char *message);
 
@@ -48,6 +51,7 @@ int set_logging(Instance *instance, const char *function, int on, size_t count, 
 Instance *instantiate(Logger logger, const char *token);
 int set_start_time(Instance *instance, const char *function, double time);
 int change_mode(Instance *instance, const char *function, unsigned from, unsigned to);
+int unround(const Variable *parameter, double *value);
 int initialise(Instance *instance);
 int exit_initialisation(Instance *instance, const char *function);
 int do_step(Instance *instance, const char *function, double time, double duration);

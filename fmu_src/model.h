@@ -14,8 +14,10 @@ typedef union {
 /* A variable's kind is one type and one role. */
 enum { REAL = 1, INTEGER = 2, BOOLEAN = 4, ENUMERATION = 8 };
 enum { PARAMETER = 16, INPUT = 32, OUTPUT = 64, INDEPENDENT = 128 };
+/* A tunable parameter counts as an input. An input that outputs start from has this too. */
+enum { STARTS_OUTPUTS = 256 };
 
-enum { TIME_WORD = -1, TOKEN_SIZE = 40 };
+enum { TIME_WORD = -1, NO_WORD = -2, TOKEN_SIZE = 40, MOST_INPUTS = 63 };
 
 typedef struct {
     uint32_t reference;
@@ -56,7 +58,8 @@ typedef struct {
     const Start *starts;
     const Limit *parameters, *inputs;
     const Message *faults, *warnings;
-    int32_t warnings_word, logged_word, culprit_word;
+    int32_t warnings_word, logged_word, clamped_word, culprit_word;
+    int32_t clamp_inputs_word; /* or NO_WORD */
 } Model;
 
 typedef struct {

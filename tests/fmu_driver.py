@@ -42,7 +42,7 @@ def scales(path, names, sizes):
 
 
 class Driver:
-    def __init__(self, path, folder):
+    def __init__(self, path, folder, logging=True):
         fmpy.extract(str(path), str(folder))
         self.description = description = fmpy.read_model_description(folder, validate=False)
         self.variables = {variable.name: variable for variable in description.modelVariables}
@@ -58,10 +58,10 @@ class Driver:
             callbacks.logger = _LOGGER
             addLoggerProxy(ctypes.byref(callbacks))  # a real printf
             self.slave = fmi2.FMU2Slave(**identity)
-            self.slave.instantiate(callbacks=callbacks, loggingOn=True)
+            self.slave.instantiate(callbacks=callbacks, loggingOn=logging)
         else:
             self.slave = fmi3.FMU3Slave(**identity)
-            self.slave.instantiate(loggingOn=True, logMessage=_log)
+            self.slave.instantiate(loggingOn=logging, logMessage=_log)
 
     def __getitem__(self, name):
         return getattr(self.slave, f"get{self._type(name)}")([self.variables[name].valueReference])[0]
@@ -69,7 +69,9 @@ class Driver:
     def __setitem__(self, name, value):
         getattr(self.slave, f"set{self._type(name)}")([self.variables[name].valueReference], [value])
 
-    def start(self):
+    def start(self, **values):
+        for name, value in values.items():
+            self[name] = value
         self.slave.enterInitializationMode()
         self.slave.exitInitializationMode()
         return self
@@ -89,6 +91,18 @@ class Driver:
             self.step(time=row * self.step_size)
             rows.append(self.outputs())
         return np.array(rows)
+
+    def drive(self, durations, inputs, *outputs):
+        """A step for each duration, with those of the real `inputs` that the unit has. Returns the real `outputs`."""
+        inputs = {name: signal for name, signal in inputs.items() if name in self.variables}
+        given, read = ([self.variables[name].valueReference for name in names] for names in (inputs, outputs))
+        kind = "Real" if self.fmi == 2 else "Float64"
+        put, get, rows = getattr(self.slave, f"set{kind}"), getattr(self.slave, f"get{kind}"), []
+        for duration, *row in np.column_stack([durations, *inputs.values()]).tolist():
+            put(given, row)
+            self.slave.doStep(0.0, duration)
+            rows.append(get(read))
+        return np.array(rows).T
 
     def outputs(self):
         return [float(self[name]) for name in self.output_names]

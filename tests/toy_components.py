@@ -3,6 +3,7 @@
 import dataclasses
 
 from tribocore.components.declaration import Component, Scalar, Slip, output, real_input
+from tribocore.components.drive import plan_step
 from tribocore.physics.kernel import allocating, kernel, record
 from tribocore.physics.status import OVERLOADED
 from tribocore.schema.table import Range
@@ -39,6 +40,7 @@ TALLY = Component(
         "gain": Scalar("parameter", "integer", "A factor", Range("1", 1, 9), start=1),
         "sign": Scalar("parameter", "enumeration", "A sign", Range("1", 1, 2), start=1, choices=("plus", "minus")),
         "enabled": Scalar("parameter", "boolean", "Whether it counts", start=1),
+        "clamp_inputs": Scalar("parameter", "boolean", "Whether imep is held within its range"),
         "total": output("The integral", "Pa.s"),
         "steps": Scalar("output", "integer", "How many were taken"),
         "high": Scalar("output", "boolean", "Whether the input is above 20 bar"),
@@ -47,6 +49,7 @@ TALLY = Component(
     initialise=start_tally,
     step=step_tally,
     faults={UNLUCKY: UNLUCKY_MESSAGE},
+    start_dependencies={"total": ("offset",)},
 )
 
 
@@ -73,3 +76,8 @@ def step_nothing(unit, duration):
 def hollow(component):
     """A component's variables with kernels that do nothing: what is left is the cost of the runtime."""
     return dataclasses.replace(component, initialise=start_nothing, step=step_nothing)
+
+
+def planning_only(component):
+    """As `hollow`, but the shaft is followed and the step planned."""
+    return dataclasses.replace(hollow(component), step=plan_step)

@@ -14,6 +14,7 @@ _HOMES = {
     "Model": "schema.model",
     "load_model": "schema.loading",
     "build": "fmi.build",
+    "python_slave": "fmi.slave",
     "run": "harness.run",
     "save": "report.saving",
     "read_trace": "files.trace",

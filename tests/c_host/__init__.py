@@ -18,7 +18,7 @@ import fmpy
 import numpy as np
 
 from tribocore import cache
-from tribocore.fmi.platforms import LINUX, WINDOWS
+from tribocore.fmi.platforms import LINUX, LINUX_ARM, WINDOWS
 from tribocore.fmi.reference import STEPS, reference_inputs
 from tribocore.fmi.toolchain import find_compiler, fmi_headers
 
@@ -63,6 +63,8 @@ class Host:
             prefix.mkdir(parents=True, exist_ok=True)
             environment |= {"PATH": os.environ["PATH"], "HOME": str(prefix), "WINEPREFIX": str(prefix)}
             environment |= {"WINEDEBUG": "-all", "WINEDLLOVERRIDES": "mscoree,mshtml=", "LC_ALL": "C.UTF-8"}
+        if self.platform == LINUX_ARM:
+            under = ["qemu-aarch64", "-cpu", "cortex-a53", "-L", "/usr/aarch64-linux-gnu"]
         command = [shutil.which(under[0]), *under[1:]] if under else []
         command += map(str, (self.program, self.library, self.plan, *arguments))
         # A file, because Wine's server would hold a pipe open after the program has ended.
@@ -95,8 +97,10 @@ def _plan(guid, variables, inputs, outputs, step):
         return np.pad(np.array(list(values), kind), (0, MOST_SIGNALS))[:MOST_SIGNALS].tobytes()
 
     rows = np.array(list(inputs.values()), float).T
-    parameter = next(v.valueReference for v in variables.values() if v.causality == "parameter")
-    advance = (len(row) * (row[1] - row[0]) if name == "crank_angle" else 0 for name, row in inputs.items())
+    parameter = next(
+        v.valueReference for v in variables.values() if (v.causality, v.variability) == ("parameter", "fixed")
+    )
+    advance = (_whole_turns(row) if name == "crank_angle" else 0 for name, row in inputs.items())
     return b"".join(
         [
             struct.pack("40sd4I", guid.encode(), step, len(rows), len(inputs), len(outputs), parameter),
@@ -107,9 +111,13 @@ def _plan(guid, variables, inputs, outputs, step):
     )
 
 
+def _whole_turns(angles):
+    return 2 * np.pi * round((angles[-1] - angles[0]) / (2 * np.pi))
+
+
 def _program(platform, fmi):
     compiler = find_compiler(platform)
     files = {name: Path(__file__).with_name(name).read_bytes() for name in ("host.c", "importer.h")} | fmi_headers(fmi)
-    arguments = ["-O2", f"-DFMI={fmi}", "host.c", "-pthread", "-static" if platform == WINDOWS else "-ldl"]
+    arguments = ["-O2", f"-DFMI={fmi}", "host.c", "-pthread", "-lm", "-static" if platform == WINDOWS else "-ldl"]
     key = cache.digest(compiler.identity, *arguments, *files.values())
     return cache.remember("objects", key, partial(compiler.run, arguments, files, "host.exe"))

@@ -1,4 +1,7 @@
 /* host LIBRARY PLAN COMMAND [ARGUMENT...]: an FMU in a program that knows nothing of Python. */
+#define _GNU_SOURCE
+#include <fenv.h>
+#include <float.h>
 #include <math.h>
 #include <pthread.h>
 #include <time.h>
@@ -178,6 +181,40 @@ static void misuse_command(Fmu *fmu) {
     fmu->release(NULL);
 }
 
+#ifdef _WIN32
+#define trap_on_errors() _controlfp(_EM_INEXACT | _EM_DENORMAL, _MCW_EM)
+#define traps() (int)_controlfp(0, 0)
+#else
+#define trap_on_errors() feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW)
+#define traps fegetexcept
+#endif
+
+/* traps: the first cycle and a refused step, with traps on and rounding upward. Leaves outputs.bin. */
+static void traps_command(Fmu *fmu) {
+    const Plan *plan = fmu->plan;
+    const double nan = NAN;
+    double *outputs = calloc(plan->steps, plan->output_count * sizeof(double));
+    void *unit = fresh(fmu);
+    feclearexcept(FE_ALL_EXCEPT);
+    fesetround(FE_UPWARD);
+    trap_on_errors();
+    const int before = traps();
+    started(fmu, unit);
+    for (long row = 0; row < plan->steps; row++) {
+        MUST(fmu->set(unit, plan->inputs, plan->input_count, plan->rows + row * plan->input_count SIZE(plan->input_count)));
+        MUST(step(fmu, unit, 1, plan->step));
+        MUST(fmu->get(unit, plan->outputs, plan->output_count, outputs + row * plan->output_count SIZE(plan->output_count)));
+    }
+    MUST(fmu->set(unit, plan->inputs, 1, &nan SIZE(1)));
+    const int refused = step(fmu, unit, 1, plan->step), flags = fetestexcept(FE_ALL_EXCEPT);
+    feraiseexcept(FE_INEXACT);
+    step(fmu, unit, 1, plan->step);
+    const int kept = fetestexcept(FE_ALL_EXCEPT) == FE_INEXACT && traps() == before && fegetround() == FE_UPWARD;
+    printf("refused %d\nflags %d\nkept %d\n", refused, flags, kept);
+    write_file("outputs.bin", outputs, plan->steps * plan->output_count * sizeof(double));
+    fmu->release(unit);
+}
+
 static double now(clockid_t clock) {
     struct timespec time;
     clock_gettime(clock, &time);
@@ -239,6 +276,7 @@ int main(int count, char **arguments) {
     else if (IS("threads", 2)) threads_command(&fmu, arguments[4], arguments[5]);
     else if (IS("fuzz", 1)) fuzz_command(&fmu, atol(arguments[4]));
     else if (IS("misuse", 0)) misuse_command(&fmu);
+    else if (IS("traps", 0)) traps_command(&fmu);
     else if (IS("time", 1)) time_command(&fmu, atol(arguments[4]));
     else fail("unknown command");
     unload(&fmu);

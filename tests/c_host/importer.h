@@ -132,7 +132,7 @@ static void logger(void *name, fmi3Status status, const char *category, const ch
 }
 
 static void *instantiate(Fmu *fmu, const char *name, const char *guid, const char *resources) {
-    return fmu->instantiate(name, guid, resources, 0, 0, 0, 0, NULL, 0, (void *)name, logger, NULL);
+    return fmu->instantiate(name, guid, resources, 0, 1, 0, 0, NULL, 0, (void *)name, logger, NULL);
 }
 
 static int enter(Fmu *fmu, void *unit) { return fmu->enter(unit, 0, 0, 0, 0, 0); }

@@ -66,7 +66,7 @@ def test_torque_fades_smoothly_to_zero_at_standstill(model):
     assert np.divide(torques[-3:], torques[-4]) == pytest.approx([0.1, 0.01, 0], rel=0.02)
 
 
-@pytest.mark.parametrize("degrees", [20, 200, 360, 720])
+@pytest.mark.parametrize("degrees", [45, 200, 360, 720])
 def test_long_steps_keep_their_speed_and_warn_once(model, degrees):
     unit = started("RingPack", model)
     for index in range(6):
@@ -151,6 +151,7 @@ def test_every_real_parameter_in_use_takes_effect(model):
         "oil.roelands_index",
         "oil.heat_capacity",
         "ring_pack.tolerance",
+        "friction_scale",
         "ring_pack.oil_film",
         "ring_pack.dry_coefficient",
         "oil.thinning_limit",

@@ -24,7 +24,7 @@ from tribocore.cli.main import main
 from tribocore.errors import TribocoreError
 from tribocore.fmi import machine_code, toolchain
 from tribocore.fmi.build import build, build_fmu
-from tribocore.fmi.platforms import LINUX, this_platform
+from tribocore.fmi.platforms import LINUX, LINUX_ARM, binary_files, this_platform
 from tribocore.fmi.units import base_units
 from tribocore.schema.loading import load_model
 
@@ -76,6 +76,11 @@ def test_the_command_writes_one_fmu_for_two_platforms(fmu_file, tmp_path, capsys
         ("--fmi 1", "Choose 2 or 3"),
         ("--runtime python --fmi 3", "FMI 2 only"),
         ("--platform linux,win", "no platform 'win'"),
+        ("--name 2-litre", "cannot be named '2-litre'"),
+        ("--name ../up", "cannot be named"),
+        ("--name NUL", "cannot be named"),
+        ("--name Both --fmu Engine", "--name is for one FMU"),
+        ("--outputs mian", "Did you mean 'main'?"),
         ("--runtime python --platform macos", "pythonfmu has no binary for macos"),
     ],
 )
@@ -106,6 +111,25 @@ def test_a_broken_compiler_is_quoted(no_compiler, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(TribocoreError, match=r"stdio\.h: not found"):
         build_fmu(load_model(), TALLY)
+
+
+@on_linux
+@pytest.mark.skipif(not (shutil.which("cc") and shutil.which("qemu-x86_64")), reason="needs cc and qemu-x86_64")
+def test_a_compiler_that_defaults_to_a_new_processor_still_builds_for_any(fmu_file, tmp_path, monkeypatch):
+    (tmp_path / "cc").write_text(f'#!/bin/sh\nexec {shutil.which("cc")} -march=haswell "$@"\n')
+    (tmp_path / "cc").chmod(0o755)
+    with monkeypatch.context() as patch:
+        patch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+        archive = build_fmu(load_model(), TALLY)
+    host = Host(archive, tmp_path / "unit", {"imep": [1e5, 3e5]}, 0.5)
+    assert host.run(0, 2, under=["qemu-x86_64", "-cpu", "qemu64"]).tolist() == [[0.5e5], [2e5]]
+
+
+def test_an_arm_binary_is_also_where_fmpy_looks_unless_x86_is_there():
+    arm = {"binaries/aarch64-linux/A.so": b"arm"}
+    assert binary_files({LINUX_ARM: b"arm"}, "A", 3) == arm
+    assert binary_files({LINUX_ARM: b"arm"}, "A", 2) == arm | {"binaries/linux64/A.so": b"arm"}
+    assert binary_files({LINUX: b"x86", LINUX_ARM: b"arm"}, "A", 2) == arm | {"binaries/linux64/A.so": b"x86"}
 
 
 @needs_compiler
@@ -191,7 +215,8 @@ def test_zig_links_for_linux_and_macos(tmp_path, monkeypatch):
         archive = build_fmu(load_model(), TALLY, platforms="linux,macos")
     host = Host(archive, tmp_path, {"imep": [1e5, 3e5]}, 0.5)
     assert host.run(0, 2).tolist() == [[0.5e5], [2e5]]
-    library = contents(archive)["binaries/darwin64/Tally.dylib"]
+    library = contents(archive)["binaries/aarch64-darwin/Tally.dylib"]
+    assert contents(archive)["binaries/darwin64/Tally.dylib"] == library  # where FMPy looks
     assert struct.unpack_from("<II", library) == (0xFEEDFACF, 0x0100000C)  # 64-bit Mach-O, for arm64
     assert b"_fmi2DoStep" in library
 

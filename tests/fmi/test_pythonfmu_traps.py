@@ -67,7 +67,8 @@ def test_the_slave_module_holds_no_kernel(path, driver):
 
 def test_two_fmus_run_their_own_slaves(path, fmu_file, driver, other_model, tmp_path):
     def doubled(name, content):
-        return content.replace(b"self.instance.step(step_size)", b"self.instance.step(2 * step_size)")
+        method = b"    def do_step(self, time, step): return super().do_step(time, 2 * step)"
+        return content.replace(b"    pass", method) if name.endswith(".py") else content
 
     other = edited(fmu_file(TALLY, other_model.changed({"name": "edited"}), runtime="python"), tmp_path / "b", doubled)
     units = [driver(path).start(), driver(other).start()]
@@ -76,13 +77,30 @@ def test_two_fmus_run_their_own_slaves(path, fmu_file, driver, other_model, tmp_
     assert [unit["total"] for unit in units] == [1e5, 2e5]
 
 
-def test_an_fmu_of_another_release_is_refused(path, driver, tmp_path):
-    def older(name, content):
-        return json.dumps(json.loads(content) | {"tribocore": "0.%s"}) if name.endswith("build.json") else content
+def with_build(path, target, **keys):
+    return edited(path, target, lambda name, old: json.dumps(json.loads(old) | keys) if "build.json" in name else old)
 
+
+def test_an_fmu_runs_under_a_later_release_that_has_more_variables(path, driver, tmp_path):
+    unit = driver(with_build(path, tmp_path / "old.fmu", tribocore="0.9", variables=["imep", "total"])).start()
+    unit.step(1.0)
+    assert unit["total"] == 1e5
+
+
+@pytest.mark.parametrize("newer", [{"variables": ["imep", "bmep"]}, {"format": 2}])
+def test_an_fmu_that_needs_a_later_release_says_so(path, driver, tmp_path, newer):
     with pytest.raises(Exception, match="instantiate"):
-        driver(edited(path, tmp_path / "old.fmu", older))
-    assert "built by tribocore 0.%s" in LOG[-1][1]
+        driver(with_build(path, tmp_path / "new.fmu", tribocore="9.%s", **newer))
+    assert "built by tribocore 9.%s" in LOG[-1][1]
+    assert "Upgrade" in LOG[-1][1]
+
+
+def test_a_state_does_not_outlive_a_change_of_the_kernels(path, driver, monkeypatch):
+    saved = driver(path).start().save()
+    monkeypatch.setitem(vars(TALLY), "digest", "that of a later release")
+    with pytest.raises(FMICallException):
+        driver(path).restore(saved)
+    assert any("another build" in message for _, message in LOG)
 
 
 def test_the_harness_reports_why_a_call_failed(path):

@@ -71,6 +71,30 @@ def test_a_refused_step_can_be_repeated_and_mended(unit, value, message):
     assert (unit["total"], unit["steps"]) == (1e5, 1)
 
 
+def test_a_clamped_input_is_held_at_its_limit_with_one_warning(unit):
+    unit.start(clamp_inputs=True)
+    for value in (8.0, 0.0, 7.0):
+        unit["imep"] = value
+        unit.step(1.0)
+    assert (unit["total"], unit["imep"]) == (3 * 0.5e5, 7.0)
+    assert [message for _, message in LOG] == [
+        "imep = 8 is outside its range, 50000 to 3e+06 Pa. It looks like a value in bar; give it in Pa. "
+        "As clamp_inputs is set, it is held at the limit."
+    ]
+    unit["imep"] = 1e9
+    unit.step(1.0)
+    assert unit["total"] == 3 * 0.5e5 + 30e5
+    unit["imep"] = math.nan
+    assert refusal(unit.step).startswith("imep = nan")
+
+
+def test_a_parameter_that_was_rounded_at_a_limit_is_that_limit(unit):
+    unit.start(offset=10.00004)
+    assert unit["total"] == 10
+    unit["offset"] = 10.00004  # as importers that write every parameter at every step do
+    assert "before initialisation ends" in refusal(unit.__setitem__, "offset", 9.999)
+
+
 def test_a_refused_parameter_can_be_mended(unit):
     unit["gain"] = 10
     unit.slave.enterInitializationMode()
@@ -145,6 +169,26 @@ def test_a_native_log_category_can_be_switched_off(driver, fmu_file, fmi):
     unit.step()
     assert not LOG
     assert refusal(unit.step, -1.0)
+
+
+@pytest.mark.parametrize("categories", [[], ["logAll"]])
+def test_with_logging_off_only_fmi_2_reports_errors(unit, flavour, categories):
+    unit.start(imep=25e5).slave.setDebugLogging(False, categories)
+    unit.step()
+    with pytest.raises(FMICallException):
+        unit.step(-1.0)
+    assert [status for status, _ in LOG] == ([3] if flavour == {"runtime": "native", "fmi": 2} else [])
+    unit.slave.setDebugLogging(True, categories if flavour["runtime"] == "native" else [])
+    assert refusal(unit.step, -1.0).startswith("The step size")
+
+
+@pytest.mark.parametrize(("fmi", "logged"), [(2, [1, 3]), (3, [])])
+def test_an_instance_made_without_logging_is_silent_in_fmi_3(driver, fmu_file, fmi, logged):
+    unit = driver(fmu_file(TALLY, runtime="native", fmi=fmi), logging=False).start(imep=25e5)
+    unit.step()
+    with pytest.raises(FMICallException):
+        unit.step(-1.0)
+    assert [status for status, _ in LOG] == logged
 
 
 @pytest.mark.skipif(this_platform() != LINUX or not shutil.which("valgrind"), reason="needs valgrind on Linux")

@@ -77,8 +77,13 @@ def advance_bearing(
     outputs.attitude_angle = math.atan2(load_x * y - load_y * x, load_x * x + load_y * y)
     outputs.film_thickness, outputs.film_angle = film.thickness, math.atan2(film.thinnest_y, film.thinnest_x)
     outputs.peak_pressure, outputs.oil_flow, outputs.temperature = film.peak_pressure, state.oil_flow, state.temperature
+    publish_friction(outputs, state, speed)
+    outputs.contact_load, outputs.wear_rate = math.sqrt(journal.touch_x**2 + journal.touch_y**2), state.wear_rate
+    return warnings
+
+
+@inlined
+def publish_friction(outputs: Record, state: Record, speed: float) -> None:
     outputs.relative_speed, outputs.friction_torque = speed, state.viscous_torque + state.boundary_torque
     outputs.viscous_loss, outputs.boundary_loss = state.viscous_torque * speed, state.boundary_torque * speed
     outputs.power_loss = outputs.friction_torque * speed
-    outputs.contact_load, outputs.wear_rate = math.sqrt(journal.touch_x**2 + journal.touch_y**2), state.wear_rate
-    return warnings

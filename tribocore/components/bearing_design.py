@@ -41,6 +41,7 @@ BEARING_FAULTS = SURFACE_FAULTS | {
 
 _MAP, _MASS_CONSERVING, _ISOTHERMAL = 1, 2, 2  # the schema's choices
 _MAP_TOLERANCE = 1e-5  # cheap on the map; a looser one lets a lightly loaded journal whirl on
+_ROUNDED_ANGLE = 2e-5  # by which pads that touch may overlap, once an importer has kept six digits
 _HOLE_AS_SQUARE = 0.847  # the side, over its diameter, of the square that feeds a film as a round hole does
 _OIL_HEAT_CAPACITY = 1.7e6  # J/(m3 K); the film's own share of the capacity is small
 
@@ -50,7 +51,7 @@ def prepare_bearing(design: Record, scratch: Record, given: Record, usual_diamet
     """`given` has the keys of the schema's `Bearing`. `usual_diameter` stands in if it gives none."""
     support, shell = design.support, design.support.shell
     diameter, shell.width, shell.clearance, mate = _sizes(given, usual_diameter)
-    shell.radius = diameter / 2
+    shell.radius, design.journal_roughness = diameter / 2, mate
     fault = _check(shell, given, math.hypot(given.roughness, mate), status)
     if fault:
         return fault
@@ -112,7 +113,7 @@ def _check(shell: Record, given: Record, roughness: float, status: Record) -> in
     for fault, value, low, high in (
         (BAD_CLEARANCE, shell.clearance / diameter, 1e-5, 0.02),
         (BAD_WIDTH, shell.width / diameter, 0.02, 4.0),
-        (FEED_TOO_WIDE, longest / shell.width, 0.0, 0.95 + 1e-9),
+        (FEED_TOO_WIDE, longest / shell.width, 0.0, 0.95 + 1e-5),
         (GROOVE_TOO_WIDE, math.degrees(widest / shell.radius), 0.0, 90.0),
         (WAVE_TOO_HIGH, given.wave_amplitude / shell.clearance, 0.0, 0.9),
         (TOO_ROUGH, roughness / shell.clearance, 0.0, 0.5),
@@ -123,7 +124,7 @@ def _check(shell: Record, given: Record, roughness: float, status: Record) -> in
     for index in range(given.pads_count):
         for earlier in range(index):
             one, other = given.pads[index], given.pads[earlier]
-            if abs(wrapped(one.angle - other.angle)) < 0.5 * (one.arc + other.arc) - 1e-9:
+            if abs(wrapped(one.angle - other.angle)) < 0.5 * (one.arc + other.arc) - _ROUNDED_ANGLE:
                 status.culprit = index + 1
                 return PADS_OVERLAP
     return 0

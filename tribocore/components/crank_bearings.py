@@ -23,13 +23,16 @@ from tribocore.components.drive import (
     DRIVE_FAULTS,
     GAS_PRESSURE,
     angle_after,
+    count_friction,
     friction_outputs,
     plan_step,
     reset_drive,
     temperature_input,
 )
 from tribocore.components.oil import OIL_FAULTS, OIL_PARAMETERS, prepare_oil
+from tribocore.components.start_dependencies import CRANK_START_DEPENDENCIES
 from tribocore.components.throw import CRANK_PARAMETERS, THROW_FAULTS, prepare_throw
+from tribocore.components.used import USED_IN_THROW, publish_used_throw
 from tribocore.physics.bearing import BEARING_DESIGN, BEARING_STATE, OVERLOADS
 from tribocore.physics.crank_loads import THROW, throw_loads
 from tribocore.physics.kernel import Record, inlined, kernel
@@ -51,6 +54,7 @@ LAYOUT: dict[str, Node] = {
     "oil": OIL_PARAMETERS,
     "big_end": BEARING_PARAMETERS | BEARING_OUTPUTS,
     "main_bearing": BEARING_PARAMETERS | BEARING_OUTPUTS,
+    "used": USED_IN_THROW,
     "oil_law": OIL,
     "throw": THROW,
     "pin_design": BEARING_DESIGN,
@@ -71,6 +75,7 @@ def initialise(unit: Record) -> int:
     fault = fault or prepare_bearing(unit.main_design, unit.scratch, unit.main_bearing, MAIN_SHARE * bore, status)
     if fault:
         return fault
+    publish_used_throw(unit)
     reset_bearing(unit.big_end, unit.pin_state, unit.pin_design)
     reset_bearing(unit.main_bearing, unit.main_state, unit.main_design)
     unit.film_thickness = min(unit.big_end.film_thickness, unit.main_bearing.film_thickness)
@@ -107,13 +112,11 @@ def _advance(unit: Record, angle: float) -> int:
         unit.big_end, unit.pin_state, design, scratch, oil, x, y, ratio * speed, temperature, supply, step
     )
     design, supply = unit.main_design, supply_pressure(unit.main_design, unit.oil_pressure, crankcase)
-    x, y = main_x / MAINS, main_y / MAINS
+    x, y = main_x / MAINS + unit.throw.main_load_x, main_y / MAINS + unit.throw.main_load_y
     warnings |= advance_bearing(
         unit.main_bearing, unit.main_state, design, scratch, oil, x, y, speed, temperature, supply, step
     )
-    unit.friction_torque = ratio * unit.big_end.friction_torque + MAINS * unit.main_bearing.friction_torque
-    unit.power_loss = unit.friction_torque * speed
-    unit.friction_energy += unit.power_loss * step
+    count_friction(unit, ratio * unit.big_end.friction_torque + MAINS * unit.main_bearing.friction_torque, 0.0)
     return warnings
 
 
@@ -124,4 +127,5 @@ COMPONENT = Component(
     initialise=initialise,
     step=step,
     faults=DRIVE_FAULTS | OIL_FAULTS | THROW_FAULTS | BEARING_FAULTS,
+    start_dependencies=CRANK_START_DEPENDENCIES,
 )

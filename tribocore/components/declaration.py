@@ -4,11 +4,12 @@ A layout is a tree: a dict is a group, `Repeated` a counted array, `Scalar` an F
 dtype is private state. Every scalar takes eight bytes: a float64 if real, and otherwise an int64.
 """
 
+import re
 import typing
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -31,6 +32,9 @@ class Slip(NamedTuple):
     unit: str
 
 
+NOT_YET_GIVEN = Slip(0, 0, "")  # what many blocks give before their first step
+
+
 @dataclass(frozen=True)
 class Scalar:
     causality: Literal["parameter", "input", "output"]
@@ -41,6 +45,17 @@ class Scalar:
     choices: tuple[str, ...] = ()  # of an enumeration, whose values count from 1
     slips: tuple[Slip, ...] = ()
     checked: bool = True  # False where the kernel checks the value, because it is not always read
+    tunable: bool = False  # a parameter that may change between steps; only `step` reads it
+    calculated: bool = False  # an output that initialisation fixes
+
+    @property
+    def role(self) -> str:
+        """The causality, as FMI has it."""
+        return "calculatedParameter" if self.calculated else self.causality
+
+    @property
+    def read_at_each_step(self) -> bool:
+        return self.causality == "input" or self.tunable
 
 
 @dataclass(frozen=True)
@@ -67,12 +82,18 @@ class Variable:
     def reference(self) -> int:
         return value_reference(self.name)
 
+    @property
+    def is_overall(self) -> bool:
+        """Whether it belongs to the unit as a whole, and not to one of its parts."""
+        return "." not in self.name
+
 
 @dataclass(frozen=True, eq=False)
 class Component:
     """A unit that becomes an FMU.
 
-    `initialise(unit)` reads parameters but no inputs, sets every output, and may be called again.
+    `initialise(unit)` sets every output, and may be called again. The inputs are not yet checked then, and it reads
+    only those that `start_dependencies` names.
     `step(unit, duration)` gets checked inputs and a positive duration. Both return 0 or a key of `faults`;
     a step that fails has changed nothing but `unit.status.culprit`.
     """
@@ -84,6 +105,8 @@ class Component:
     step: Callable[[Record, float], int]
     faults: Mapping[int, str]
     step_size: float = 5e-5  # of the default experiment
+    # The variables on which outputs depend when initialisation ends. In both, * is any text; the first match holds.
+    start_dependencies: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     @cached_property
     def dtype(self) -> np.dtype:
@@ -100,7 +123,7 @@ class Component:
     @cached_property
     def digest(self) -> str:
         """A key for the kernels and everything else that is declared."""
-        declared = (self.name, self.description, self.layout, self.faults, self.step_size)
+        declared = (self.name, self.description, self.layout, self.faults, self.step_size, self.start_dependencies)
         return cache.digest(str(self.kernel_sources), str(declared))
 
     def status_offset(self, name: str) -> int:
@@ -114,6 +137,16 @@ class Component:
         if len({value_reference("time"), *(variable.reference for variable in found)}) <= len(found):
             raise ValueError(f"two variables of {self.name} share a value reference: rename the new one")
         return found
+
+    def needed_at_start(self, name: str, variables: list[Variable]) -> list[Variable]:
+        """The inputs and parameters on which an output depends when initialisation ends."""
+        needs = next((needs for key, needs in self.start_dependencies.items() if _matches(name, key)), ())
+        return [v for v in variables if needs and v.scalar.causality != "output" and _matches(v.name, *needs)]
+
+    def starts_from(self, variable: Variable) -> bool:
+        """Whether a change to an input or a parameter calls for `initialise` again."""
+        needs = (need for needs in self.start_dependencies.values() for need in needs)
+        return not variable.scalar.read_at_each_step or _matches(variable.name, *needs)
 
     def start_record(self, model: Model) -> np.ndarray:
         """An array of one record: zeros, but for the counts and start values."""
@@ -144,8 +177,21 @@ def parameters(table: type[Table], *only: str) -> dict[str, Node]:
 
 def table_record(table: Table) -> Record:
     """A table's values as kernels see them inside a component."""
-    layout = parameters(type(table))
+    return layout_record(parameters(type(table)), table)
+
+
+def layout_record(layout: Node, table: Table) -> Record:
+    """A part of a component on its own, with the parameters of `table`."""
     return _filled(layout, _dtype(layout), table).view(np.recarray)[0]
+
+
+def _matches(name: str, *patterns: str) -> bool:
+    return bool(_expression(patterns).fullmatch(name))
+
+
+@lru_cache
+def _expression(patterns: tuple[str, ...]) -> re.Pattern[str]:
+    return re.compile("|".join(re.escape(pattern).replace(r"\*", ".*") for pattern in patterns))
 
 
 def _filled(layout: Node, dtype: np.dtype, values: Any) -> np.ndarray:

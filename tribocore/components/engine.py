@@ -5,12 +5,15 @@ import math
 from tribocore.components.bearing import advance_bearing, reset_bearing, supply_pressure
 from tribocore.components.bearing_design import BEARING_FAULTS, MAIN_SHARE, PIN_SHARE, prepare_bearing
 from tribocore.components.declaration import Component
-from tribocore.components.drive import DRIVE_FAULTS, angle_after, plan_step, reset_drive
-from tribocore.components.empirical import prepare_empirical, publish_empirical
+from tribocore.components.drive import DRIVE_FAULTS, angle_after, count_friction, plan_step, reset_drive
+from tribocore.components.empirical import prepare_empirical, publish_empirical, running_slip
 from tribocore.components.engine_layout import LAYOUT
+from tribocore.components.holding import hold_bearing, hold_rings
 from tribocore.components.oil import prepare_oil
 from tribocore.components.rings import RING_FAULTS, prepare_rings, publish_rings
+from tribocore.components.start_dependencies import CRANK_START_DEPENDENCIES
 from tribocore.components.throw import THROW_FAULTS, prepare_throw
+from tribocore.components.used import publish_used_pack, publish_used_throw
 from tribocore.components.wear import WEAR_FAULTS, count_time, feel_liner, prepare_wear, publish_wear, wear_liner
 from tribocore.physics.bearing import OVERLOADS
 from tribocore.physics.crank_loads import rotated, throw_loads
@@ -18,10 +21,12 @@ from tribocore.physics.kernel import Record, inlined, kernel
 from tribocore.physics.oil import viscosity_at_rest
 from tribocore.physics.pressure_history import recall_pressure, remember_pressure, start_history
 from tribocore.physics.ring_pack import advance_pack, move_piston, start_pack
-from tribocore.physics.status import OVERLOADED
+from tribocore.physics.standstill import SLIDING_SPEED, slider_share
+from tribocore.physics.status import HOLD_TOO_SOFT, OVERLOADED
 from tribocore.physics.worn_heights import height_moments
 
 _FOUR_STROKE = 1
+_LONGEST_HOLDING_STEP = 2e-3 * (1 + 1e-6)
 
 BAD_FIRING_ORDER, BAD_FIRING_INTERVALS, OTHER_LAYOUT, NO_CYLINDER_PRESSURE = range(70, 74)
 _FAULTS = {
@@ -59,11 +64,13 @@ def initialise(unit: Record) -> int:
         main.pending.x = main.pending.y = 0.0
         reset_bearing(main, main.state, unit.main_design)
     start_history(unit.history, unit.cycle.period, engine.crankcase_pressure)
-    banks, main_diameter = 2 if engine.bank_angle > 0 else 1, 2 * unit.main_design.support.shell.radius
-    prepare_empirical(unit.empirical, engine, main_diameter, banks * unit.main_bearings_count)
+    prepare_empirical(unit.empirical, engine, 2 * unit.main_design.support.shell.radius, unit.main_bearings_count)
     unit.cycle.displacement = unit.throw.piston_area * engine.stroke * unit.cylinders_count
-    unit.cycle.turned = unit.cycle.energy_at_start = 0.0
+    unit.cycle.turned = unit.cycle.energy_at_start = unit.cycle.total_energy = 0.0
+    unit.hold.share = unit.hold.solved_limit = unit.hold.slider.spring = unit.hold.slider.duration = 0.0
+    unit.total_power_loss = unit.total_fmep = 0.0
     unit.fmep = unit.ring_loss = unit.big_end_loss = unit.main_bearing_loss = 0.0
+    _publish_used(unit)
     _publish(unit)
     return 0
 
@@ -80,14 +87,15 @@ def step(unit: Record, duration: float) -> int:
     if unit.engine.liner_wear:
         count_time(unit)
 
-    warnings = 0
+    warnings = _plan_empirical_and_hold(unit, viscosity_at_rest(unit.oil_law, oil_temperature))
     for index in range(drive.substeps):
+        unit.hold.solved_limit = 0.0
         warnings |= _advance_cylinders(unit, angle_after(drive, index), crankcase, oil_temperature)
         warnings |= _advance_mains(unit, crankcase, oil_temperature)
         _count_energy(unit)
     unit.status.warnings |= warnings
     unit.overloaded = (warnings & (OVERLOADS | OVERLOADED)) != 0
-    publish_empirical(unit.empirical, drive.speed, viscosity_at_rest(unit.oil_law, oil_temperature))
+    unit.total_power_loss = unit.total_friction_torque * drive.speed
     _publish(unit)
     return 0
 
@@ -154,6 +162,23 @@ def _take_pressures(unit: Record) -> None:
 
 
 @inlined
+def _plan_empirical_and_hold(unit: Record, viscosity: float) -> int:
+    """Both last for the whole step. With a shaft_inertia, one slider gives all boundary friction its direction."""
+    drive, hold, empirical = unit.drive, unit.hold, unit.empirical
+    if unit.shaft_inertia == 0:
+        publish_empirical(empirical, drive.speed, viscosity, running_slip(empirical, drive.speed))
+        return 0
+    slip = running_slip(empirical, max(abs(drive.speed), SLIDING_SPEED))
+    publish_empirical(empirical, drive.speed, viscosity, slip)
+    limit = unit.friction_scale * (hold.solved_limit + empirical.friction_torque)
+    hold.share = slider_share(hold.slider, limit, unit.shaft_inertia, drive.advance, drive.speed, drive.duration)
+    if hold.share != 1:
+        publish_empirical(empirical, drive.speed, viscosity, hold.share * slip)
+    holds = abs(hold.share) < 1 and drive.substeps > 0
+    return HOLD_TOO_SOFT if holds and drive.duration > _LONGEST_HOLDING_STEP else 0
+
+
+@inlined
 def _advance_cylinders(unit: Record, crank_angle: float, crankcase: float, oil_temperature: float) -> int:
     """Rings and big ends through one internal step. Each throw's load goes to the main bearings beside it."""
     speed, duration, oil, design = unit.drive.speed, unit.drive.substep, unit.oil_law, unit.pack_design
@@ -177,6 +202,9 @@ def _advance_cylinders(unit: Record, crank_angle: float, crankcase: float, oil_t
         warnings |= advance_bearing(
             pin, state, unit.pin_design, scratch, oil, x, y, ratio * speed, oil_temperature, supply, duration
         )
+        if unit.shaft_inertia > 0:
+            unit.hold.solved_limit += hold_rings(pack, design, lever, speed, unit.hold.share)
+            unit.hold.solved_limit += hold_bearing(pin, state, unit.pin_design, ratio, speed, unit.hold.share)
         main_x, main_y = rotated(main_x, main_y, place.bank_cosine, place.bank_sine)
         for neighbour in range(place.front_main, place.front_main + 2):
             unit.main_bearings[neighbour].pending.x += main_x / 2
@@ -197,10 +225,13 @@ def _advance_mains(unit: Record, crankcase: float, temperature: float) -> int:
     warnings, torque = 0, 0.0
     for index in range(unit.main_bearings_count):
         main = unit.main_bearings[index]
-        x, y, main.pending.x, main.pending.y = main.pending.x, main.pending.y, 0.0, 0.0
+        x, y = main.pending.x + unit.throw.main_load_x, main.pending.y + unit.throw.main_load_y
+        main.pending.x = main.pending.y = 0.0
         warnings |= advance_bearing(
             main, main.state, design, scratch, unit.oil_law, x, y, speed, temperature, supply, duration
         )
+        if unit.shaft_inertia > 0:
+            unit.hold.solved_limit += hold_bearing(main, main.state, design, 1.0, speed, unit.hold.share)
         torque += main.friction_torque
     unit.main_bearing_loss = torque * speed
     unit.friction_torque += torque
@@ -210,13 +241,24 @@ def _advance_mains(unit: Record, crankcase: float, temperature: float) -> int:
 @inlined
 def _count_energy(unit: Record) -> None:
     cycle, speed = unit.cycle, abs(unit.drive.speed)
-    unit.power_loss = unit.friction_torque * unit.drive.speed
-    unit.friction_energy += unit.power_loss * unit.drive.substep
+    count_friction(unit, unit.friction_torque, unit.empirical.friction_torque)
+    total_power = unit.friction_scale * (unit.friction_torque + unit.empirical.friction_torque) * unit.drive.speed
+    cycle.total_energy += total_power * unit.drive.substep
     cycle.turned += speed * unit.drive.substep
     if cycle.turned >= cycle.period * (1 - 1e-9) and speed > 0:
         cycle.turned = min(cycle.turned - cycle.period, cycle.period)
         at_end = unit.friction_energy - unit.power_loss * cycle.turned / speed
         unit.fmep, cycle.energy_at_start = (at_end - cycle.energy_at_start) / cycle.displacement, at_end
+        beyond = total_power * cycle.turned / speed
+        unit.total_fmep, cycle.total_energy = (cycle.total_energy - beyond) / cycle.displacement, beyond
+
+
+@inlined
+def _publish_used(unit: Record) -> None:
+    publish_used_pack(unit)
+    publish_used_throw(unit)
+    used, correlation = unit.used.empirical, unit.empirical.correlation
+    used.valve_lift, used.camshaft_bearings = correlation.valve_lift, int(correlation.camshaft_bearings)
 
 
 @inlined
@@ -253,4 +295,5 @@ COMPONENT = Component(
     initialise=initialise,
     step=step,
     faults=DRIVE_FAULTS | RING_FAULTS | THROW_FAULTS | BEARING_FAULTS | WEAR_FAULTS | _FAULTS,
+    start_dependencies=CRANK_START_DEPENDENCIES,
 )

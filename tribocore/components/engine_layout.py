@@ -7,14 +7,17 @@ from tribocore.components.drive import (
     CRANK,
     CRANKCASE_PRESSURE,
     GAS_PRESSURE,
+    SHAFT_INERTIA,
     friction_outputs,
     pressure_input,
     temperature_input,
 )
 from tribocore.components.empirical import EMPIRICAL
+from tribocore.components.holding import HOLD
 from tribocore.components.oil import OIL_PARAMETERS
 from tribocore.components.rings import RING_OUTPUTS, ring_variables
 from tribocore.components.throw import CRANK_PARAMETERS
+from tribocore.components.used import USED_EMPIRICAL, USED_IN_PACK, USED_IN_THROW
 from tribocore.components.wear import WEAR_VARIABLES
 from tribocore.physics.bearing import BEARING_DESIGN, BEARING_STATE
 from tribocore.physics.crank_loads import THROW
@@ -53,6 +56,9 @@ LAYOUT: dict[str, Node] = {
     "oil_temperature": OIL_TEMPERATURE,
     "oil_pressure": OIL_PRESSURE,
     "crankcase_pressure": CRANKCASE_PRESSURE,
+    "shaft_inertia": SHAFT_INERTIA,
+    "total_power_loss": output("total_friction_torque times crank speed", "W"),
+    "total_fmep": output("Of total_power_loss over the last whole cycle; 0 before the first", "bar"),
     **friction_outputs("friction_torque over the crank radius"),
     "fmep": output("Of rings and bearings over the last whole cycle; 0 before the first", "bar"),
     "ring_loss": output("The rings' part of power_loss", "W"),
@@ -67,13 +73,15 @@ LAYOUT: dict[str, Node] = {
     "main_bearing": BEARING_PARAMETERS | _LEAST_FILM,
     "empirical": EMPIRICAL,
     **WEAR_VARIABLES,
+    "used": {**USED_IN_PACK, **USED_IN_THROW, "empirical": USED_EMPIRICAL},
+    "hold": HOLD,
     "oil_law": OIL,
     "throw": THROW,
     "pin_design": BEARING_DESIGN,
     "main_design": BEARING_DESIGN,
     "bearing_scratch": BEARING_SCRATCH,
     "history": PRESSURE_HISTORY,
-    "cycle": record(period=float, displacement=float, turned=float, energy_at_start=float),
+    "cycle": record(period=float, displacement=float, turned=float, energy_at_start=float, total_energy=float),
     "main_bearings": Repeated(_MAIN, MAX_CYLINDERS + 1, lambda model: model.engine.main_bearings),
     "cylinders": Repeated(_CYLINDER, MAX_CYLINDERS, lambda model: len(model.engine.firing_order)),
 }

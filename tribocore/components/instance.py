@@ -1,5 +1,6 @@
 """A component running in this process: its record, with the checks and messages around its kernels."""
 
+import math
 from collections.abc import Callable, Iterable
 from functools import cache, cached_property, partial
 from types import SimpleNamespace
@@ -8,10 +9,13 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from tribocore.components.declaration import Component, Variable
+from tribocore.components.declaration import NOT_YET_GIVEN, Component, Slip, Variable
 from tribocore.errors import TribocoreError
 from tribocore.physics.status import WARNINGS
 from tribocore.schema.model import Model
+
+ROUNDING = 6e-6  # of a number that an importer has kept to six digits
+CLAMPED = " As clamp_inputs is set, it is held at the limit."
 
 
 class Kernels(NamedTuple):
@@ -21,9 +25,20 @@ class Kernels(NamedTuple):
     step: Callable[[float], int]
 
 
-def checked(variables: Iterable[Variable], causality: str) -> list[Variable]:
-    """The variables whose range a runtime checks: parameters when it initialises, and inputs at each step."""
-    return [v for v in variables if v.scalar.causality == causality and v.scalar.checked]
+def checked_at_start(variables: Iterable[Variable]) -> list[Variable]:
+    return [v for v in variables if v.scalar.causality == "parameter" and v.scalar.checked]
+
+
+def checked_at_each_step(variables: Iterable[Variable]) -> list[Variable]:
+    return [v for v in variables if v.scalar.read_at_each_step and v.scalar.checked]
+
+
+def unrounded(variable: Variable, value: float) -> float:
+    """A parameter at a limit, such as a whole turn, stays there though an importer writes it back rounded."""
+    if variable.scalar.kind != "real" or variable.scalar.read_at_each_step:
+        return value
+    limits = (variable.scalar.range.low, variable.scalar.range.high)
+    return next((end for end in limits if math.isfinite(end) and abs(value - end) <= ROUNDING * abs(end)), value)
 
 
 def requirement(variable: Variable) -> str:
@@ -35,8 +50,10 @@ def requirement(variable: Variable) -> str:
     return f"is outside its range, {limits.low:g} to {limits.high:g}{unit}{' (or 0)' if limits.optional else ''}."
 
 
-def slip_hint(variable: Variable, unit: str) -> str:
-    return f" It looks like a value in {unit}; give it in {variable.scalar.range.unit}."
+def slip_hint(variable: Variable, slip: Slip) -> str:
+    if slip == NOT_YET_GIVEN:
+        return " If the model upstream gives 0 until its first step, give it a start value, or set clamp_inputs."
+    return f" It looks like a value in {slip.unit}; give it in {variable.scalar.range.unit}."
 
 
 def numba_kernels(component: Component, block: np.ndarray) -> Kernels:
@@ -71,9 +88,12 @@ class Instance:
         self._bind = bind
         self._inputs = [
             (self._words(v), v.offset // 8, v.scalar.range.low, v.scalar.range.high, v.scalar.range.optional, v)
-            for v in checked(self.variables.values(), "input")
+            for v in checked_at_each_step(self.variables.values())
         ]
-        self._warnings, self._logged = (component.status_offset(name) // 8 for name in ("warnings", "logged"))
+        self._warnings, self._logged, self._clamped = (
+            component.status_offset(name) // 8 for name in ("warnings", "logged", "clamped")
+        )
+        self._unlogged: list[str] = []
 
     def __getitem__(self, name: str) -> float:
         variable = self.variables[name]
@@ -81,16 +101,17 @@ class Instance:
 
     def __setitem__(self, name: str, value: float) -> None:
         variable = self.variables[name]
-        self._words(variable)[variable.offset // 8] = float(value) if variable.scalar.kind == "real" else int(value)
+        stored = unrounded(variable, float(value)) if variable.scalar.kind == "real" else int(value)
+        self._words(variable)[variable.offset // 8] = stored
 
     @cached_property
     def kernels(self) -> Kernels:
         return self._bind(self.component, self.block)
 
     def initialise(self) -> None:
-        for variable in checked(self.variables.values(), "parameter"):
+        for variable in checked_at_start(self.variables.values()):
             if not variable.scalar.range.admits(self[variable.name]):
-                raise self._refusal(variable)
+                raise TribocoreError(self._complaint(variable))
         if code := self.kernels.initialise():
             raise self._fault(code)
 
@@ -99,26 +120,49 @@ class Instance:
             value = words[word]
             # The usual cases come first, to save a call.
             if not (low < value < high or (optional and value == 0) or variable.scalar.range.admits(value)):
-                raise self._refusal(variable)
+                return self._step_clamped(duration)
         if code := self.kernels.step(duration):
             raise self._fault(code)
 
     def new_warnings(self) -> list[str]:
         """The warnings raised since this was last asked."""
         fresh = self._integers[self._warnings] & ~self._integers[self._logged]
-        if not fresh:
+        if not (fresh or self._unlogged):
             return []
         self._integers[self._logged] |= fresh
-        return [text for bit, text in WARNINGS.items() if fresh & bit]
+        clamped, self._unlogged = self._unlogged, []
+        return clamped + [text for bit, text in WARNINGS.items() if fresh & bit]
+
+    def _step_clamped(self, duration: float) -> None:
+        """Refuse the inputs that are outside their ranges, or take the step with them at their limits."""
+        inputs = enumerate(checked_at_each_step(self.variables.values()))
+        outside = {1 << index: (v, self[v.name]) for index, v in inputs if not v.scalar.range.admits(self[v.name])}
+        for variable, value in outside.values():
+            if not ("clamp_inputs" in self.variables and self["clamp_inputs"] and math.isfinite(value)):
+                raise TribocoreError(self._complaint(variable))
+        try:
+            for variable, value in outside.values():
+                self[variable.name] = min(max(value, variable.scalar.range.low), variable.scalar.range.high)
+            code = self.kernels.step(duration)
+        finally:
+            for variable, value in outside.values():
+                self[variable.name] = value
+        if code:
+            raise self._fault(code)
+        for bit, (variable, _) in outside.items():
+            if not self._integers[self._clamped] & bit:
+                self._integers[self._clamped] |= bit
+                self._unlogged.append(self._complaint(variable, clamped=True))
 
     def _words(self, variable: Variable) -> Any:
         return self.reals if variable.scalar.kind == "real" else self._integers
 
-    def _refusal(self, variable: Variable) -> TribocoreError:
+    def _complaint(self, variable: Variable, clamped: bool = False) -> str:
         value = self[variable.name]
-        units = (slip.unit for slip in variable.scalar.slips if slip.low <= value <= slip.high)
-        hint = next((slip_hint(variable, unit) for unit in units), "")
-        return TribocoreError(f"{variable.name} = {value:g} {requirement(variable)}{hint}")
+        slips = (slip for slip in variable.scalar.slips if slip.low <= value <= slip.high)
+        hint = next((slip_hint(variable, slip) for slip in slips), "")
+        ending = ("" if value == 0 else hint) + CLAMPED if clamped else hint
+        return f"{variable.name} = {value:g} {requirement(variable)}{ending}"
 
     def _fault(self, code: int) -> TribocoreError:
         return TribocoreError(self.component.faults[code].replace("{}", f"{self.unit.status.culprit:g}"))

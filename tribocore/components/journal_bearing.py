@@ -16,8 +16,18 @@ from tribocore.components.bearing_design import (
     prepare_bearing,
 )
 from tribocore.components.declaration import Component, Node, parameters, real_input
-from tribocore.components.drive import CRANK, DRIVE_FAULTS, friction_outputs, plan_step, reset_drive, temperature_input
+from tribocore.components.drive import (
+    CRANK,
+    DRIVE_FAULTS,
+    count_friction,
+    friction_outputs,
+    plan_step,
+    reset_drive,
+    temperature_input,
+)
 from tribocore.components.oil import OIL_FAULTS, OIL_PARAMETERS, prepare_oil
+from tribocore.components.start_dependencies import CRANK_START_DEPENDENCIES
+from tribocore.components.used import USED_BEARING, publish_used_bearing
 from tribocore.physics.bearing import BEARING_DESIGN, BEARING_STATE, OVERLOADS
 from tribocore.physics.kernel import Record, kernel
 from tribocore.physics.oil import AMBIENT_PRESSURE, OIL
@@ -38,6 +48,7 @@ LAYOUT: dict[str, Node] = {
     "engine": parameters(Engine, "bore"),
     "oil": OIL_PARAMETERS,
     "bearing": BEARING_PARAMETERS | BEARING_OUTPUTS,
+    "used": {"bearing": USED_BEARING},
     "oil_law": OIL,
     "design": BEARING_DESIGN,
     "state": BEARING_STATE,
@@ -54,6 +65,7 @@ def initialise(unit: Record) -> int:
     fault = prepare_bearing(unit.design, unit.scratch, unit.bearing, PIN_SHARE * unit.engine.bore, unit.status)
     if fault:
         return fault
+    publish_used_bearing(unit.used.bearing, unit.bearing, unit.design)
     reset_bearing(unit.bearing, unit.state, unit.design)
     unit.film_thickness = unit.bearing.film_thickness
     return 0
@@ -72,10 +84,9 @@ def step(unit: Record, duration: float) -> int:
         warnings |= advance_bearing(
             bearing, unit.state, design, unit.scratch, unit.oil_law, x, y, speed, temperature, pressure, substep
         )
-        unit.friction_energy += bearing.power_loss * substep
+        count_friction(unit, bearing.friction_torque, 0.0)
     unit.status.warnings |= warnings
     unit.overloaded = (warnings & OVERLOADS) != 0
-    unit.friction_torque, unit.power_loss = bearing.friction_torque, bearing.power_loss
     unit.friction_force = bearing.friction_torque / design.support.shell.radius
     unit.film_thickness = bearing.film_thickness
     return 0
@@ -88,4 +99,5 @@ COMPONENT = Component(
     initialise=initialise,
     step=step,
     faults=DRIVE_FAULTS | OIL_FAULTS | BEARING_FAULTS,
+    start_dependencies=CRANK_START_DEPENDENCIES,
 )

@@ -62,4 +62,5 @@ COMPONENT = Component(
     initialise=initialise,
     step=step,
     faults={**ring_pack.COMPONENT.faults, **WEAR_FAULTS},
+    start_dependencies=ring_pack.COMPONENT.start_dependencies,
 )

@@ -7,6 +7,7 @@ from tribocore.components.drive import (
     DRIVE_FAULTS,
     GAS_PRESSURE,
     angle_after,
+    count_friction,
     friction_outputs,
     plan_step,
     reset_drive,
@@ -14,6 +15,8 @@ from tribocore.components.drive import (
 )
 from tribocore.components.oil import OIL_PARAMETERS, prepare_oil
 from tribocore.components.rings import RING_FAULTS, RING_OUTPUTS, prepare_rings, publish_rings, ring_variables
+from tribocore.components.start_dependencies import CRANK_START_DEPENDENCIES
+from tribocore.components.used import USED_IN_PACK, publish_used_pack
 from tribocore.physics.kernel import Record, inlined, kernel
 from tribocore.physics.oil import OIL
 from tribocore.physics.ring_pack import PACK, advance_pack, move_piston, start_pack
@@ -31,6 +34,7 @@ LAYOUT: dict[str, Node] = {
     "engine": parameters(Engine, "bore", "stroke", "rod_length", "crankcase_pressure"),
     "oil": OIL_PARAMETERS,
     **ring_variables(RING_OUTPUTS),
+    "used": USED_IN_PACK,
     "oil_law": OIL,
     "pack": PACK,
 }
@@ -45,6 +49,7 @@ def initialise(unit: Record) -> int:
     fault = prepare_rings(unit)
     if fault:
         return fault
+    publish_used_pack(unit)
     unit.pack.crankcase_pressure = unit.engine.crankcase_pressure
     start_pack(unit.pack, unit.pack_design)
     publish(unit)
@@ -80,9 +85,7 @@ def advance(unit: Record, angle: float) -> None:
     warnings = advance_pack(pack, unit.pack_design, unit.oil_law, unit.ring_scratch, drive.substep)
     unit.status.warnings |= warnings
     unit.overloaded |= (warnings & OVERLOADED) != 0
-    unit.friction_torque = pack.friction_force * lever
-    unit.power_loss = unit.friction_torque * drive.speed
-    unit.friction_energy += unit.power_loss * drive.substep
+    count_friction(unit, pack.friction_force * lever, 0.0)
 
 
 @inlined
@@ -100,4 +103,5 @@ COMPONENT = Component(
     initialise=initialise,
     step=step,
     faults=DRIVE_FAULTS | RING_FAULTS,
+    start_dependencies=CRANK_START_DEPENDENCIES,
 )

@@ -24,5 +24,7 @@ def prepare_throw(throw: Record, engine: Record, crank: Record, status: Record) 
     throw.rod_rotating_mass = crank.rod_rotating_mass if crank.rod_rotating_mass > 0 else 550 * cube
     own = crank.throw_mass if crank.throw_mass > 0 else 1500 * cube
     balance = crank.balance_mass if crank.balance_mass > 0 else 0.8 * (own + throw.rod_rotating_mass)
-    throw.unbalanced_mass = own - balance
+    throw.own_mass, throw.unbalanced_mass = own, own - balance
+    throw.main_load_x = crank.main_load * math.cos(crank.main_load_angle)
+    throw.main_load_y = crank.main_load * math.sin(crank.main_load_angle)
     return 0

@@ -1,15 +1,16 @@
 """modelDescription.xml and terminalsAndIcons.xml, from a component's declaration."""
 
 import math
+import re
 from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from tribocore import __version__
 from tribocore.components.declaration import Component, Variable, value_reference
+from tribocore.fmi.recipe import Recipe
 from tribocore.fmi.reference import STEPS
 from tribocore.fmi.units import base_units
-from tribocore.schema.model import Model
 from tribocore.schema.quantities import DISPLAY_UNITS
 
 _TYPES = {
@@ -17,21 +18,23 @@ _TYPES = {
     3: {"real": "Float64", "integer": "Int32", "boolean": "Boolean", "enumeration": "Enumeration"},
 }
 _LOG_CATEGORIES = {"logStatusWarning": "A result needs care", "logStatusError": "Why a call failed"}
+_LOG_ALL = {"logAll": "Both"}  # to pythonfmu's wrapper it is just one more category, which has no messages
 _TERMINALS = {
-    "shaft": ("crank_angle", "crank_speed", "friction_torque"),
+    "shaft": ("crank_angle", "crank_speed", "total_friction_torque"),
     "load": ("gas_pressure", "crankcase_pressure", "imep", "load_x", "load_y"),
     "heat": ("temperature", "power_loss"),
     "oil_supply": ("oil_temperature", "oil_pressure"),
 }
 
 
-def model_description(component: Component, model: Model, guid: str, fmi: int, runtime: str) -> bytes:
-    variables = component.variables(model)
+def model_description(recipe: Recipe, guid: str) -> bytes:
+    component, model, fmi, runtime = recipe.component, recipe.model, recipe.fmi, recipe.runtime
+    variables = recipe.variables()
     root = element(
         None,
         "fmiModelDescription",
         fmiVersion=f"{fmi}.0",
-        modelName=component.name,
+        modelName=recipe.name,
         **{"guid" if fmi == 2 else "instantiationToken": guid},
         description=f"{component.description.rstrip('.')}. Model: {printable(model.name) or 'unnamed'}.",
         version=__version__,
@@ -43,7 +46,7 @@ def model_description(component: Component, model: Model, guid: str, fmi: int, r
     element(
         root,
         "CoSimulation",
-        modelIdentifier=component.name,
+        modelIdentifier=recipe.name,
         needsExecutionTool=runtime == "python",
         canHandleVariableCommunicationStepSize=True,
         canNotUseMemoryManagementFunctions=True if fmi == 2 else None,
@@ -52,7 +55,7 @@ def model_description(component: Component, model: Model, guid: str, fmi: int, r
     _add_units(root, variables)
     types = _add_enumerations(root, variables, fmi)
     categories = element(root, "LogCategories")
-    for name, meaning in _LOG_CATEGORIES.items():
+    for name, meaning in (_LOG_CATEGORIES | (_LOG_ALL if runtime == "native" else {})).items():
         element(categories, "Category", name=name, description=meaning)
     stop = float(f"{STEPS * component.step_size:.12g}")
     element(root, "DefaultExperiment", startTime=0, stopTime=stop, stepSize=component.step_size)
@@ -67,7 +70,7 @@ def model_description(component: Component, model: Model, guid: str, fmi: int, r
             element(element(listed, "ScalarVariable", **identity), tag, **value)
         else:
             element(listed, tag, **identity, **value)
-    _add_structure(root, variables, fmi)
+    _add_structure(root, component, variables, fmi)
     return xml_bytes(root)
 
 
@@ -145,19 +148,21 @@ def _add_enumerations(root: Element, variables: list[Variable], fmi: int) -> dic
             declared = element(definitions, "SimpleType" if fmi == 2 else "EnumerationType", name=name)
             items = element(declared, "Enumeration") if fmi == 2 else declared
             for value, choice in enumerate(choices, 1):
-                element(items, "Item", name=choice, value=value)
+                # Modelica tools make identifiers of these.
+                element(items, "Item", name=re.sub(r"\W", "_", choice), value=value, description=choice)
     return types
 
 
 def _identity(variable: Variable) -> dict[str, Any]:
     scalar = variable.scalar
     changing = "continuous" if scalar.kind == "real" else "discrete"
+    constant = scalar.causality == "parameter" or scalar.calculated
     return {
         "name": variable.name,
         "valueReference": variable.reference,
         "description": scalar.description,
-        "causality": scalar.causality,
-        "variability": "fixed" if scalar.causality == "parameter" else changing,
+        "causality": scalar.role,
+        "variability": "tunable" if scalar.tunable else "fixed" if constant else changing,
     }
 
 
@@ -177,14 +182,19 @@ def _value(variable: Variable) -> dict[str, Any]:
     return {"unit": limits.unit, "displayUnit": shown and limits.display, **value, "nominal": nominal, "start": start}
 
 
-def _add_structure(root: Element, variables: list[Variable], fmi: int) -> None:
-    """Outputs change only in a step, so they depend directly on no input."""
+def _add_structure(root: Element, component: Component, variables: list[Variable], fmi: int) -> None:
+    """Once initialisation has ended, outputs change only in a step, so they depend directly on no input."""
     structure = element(root, "ModelStructure")
-    outputs = {index: v for index, v in enumerate(variables, 1) if v.scalar.causality == "output"}
-    for tag, dependencies in (("Output", ""), ("InitialUnknown", None)):
+    keys = {v.name: index if fmi == 2 else v.reference for index, v in enumerate(variables, 1)}
+    outputs: dict[str, list[Variable]] = {v.name: [] for v in variables if v.scalar.role == "output"}
+    at_start = {
+        v.name: component.needed_at_start(v.name, variables) for v in variables if v.scalar.causality == "output"
+    }
+    for tag, unknowns in (("Output", outputs), ("InitialUnknown", at_start)):
         group = element(structure, f"{tag}s") if fmi == 2 else structure
-        for index, variable in outputs.items():
+        for name, needs in unknowns.items():
+            dependencies = " ".join(str(keys[need.name]) for need in needs)
             if fmi == 2:
-                element(group, "Unknown", index=index, dependencies=dependencies)
+                element(group, "Unknown", index=keys[name], dependencies=dependencies)
             else:
-                element(group, tag, valueReference=variable.reference, dependencies=dependencies)
+                element(group, tag, valueReference=keys[name], dependencies=dependencies)

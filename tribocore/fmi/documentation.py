@@ -10,11 +10,11 @@ from importlib import metadata
 import numpy as np
 
 from tribocore import __version__
-from tribocore.components.declaration import Component, Variable
+from tribocore.components.declaration import Variable
 from tribocore.fmi.description import printable
 from tribocore.fmi.native import sources
+from tribocore.fmi.recipe import Recipe
 from tribocore.fmi.toolchain import fmi_headers
-from tribocore.schema.model import Model
 from tribocore.schema.quantities import format_quantity
 
 _STYLE = """
@@ -23,25 +23,30 @@ table { border-collapse: collapse; width: 100% }
 th, td { text-align: left; vertical-align: top; padding: .3em .8em .3em 0; border-bottom: 1px solid #dde2e8 }
 td:not(:last-child) { white-space: nowrap }
 """
+_SECTIONS = {"input": "Inputs", "output": "Outputs", "parameter": "Parameters", "calculatedParameter": "Values in use"}
 _NOTES = (
+    "Subtract total_friction_torque from the torque on the shaft.",
     "Every value is set and read in SI. The tables show values in the display unit, which is in brackets.",
     "Inputs are those at the start of a step, and outputs belong to its end.",
-    "A parameter takes effect if it is set before initialisation ends. Counts were fixed when the FMU was built.",
+    "A parameter takes effect if it is set before initialisation ends, and friction_scale at any time. Counts were "
+    "fixed when the FMU was built.",
+    "resources/build.json holds the model, from which `tribocore build THIS.fmu` builds the FMU again.",
     "Warnings and errors go to the importer's log. A step that fails leaves the state as it was.",
     "extra/org.fmi-standard.fmi-ls-ref holds inputs for the default experiment, and the outputs that they give.",
 )
 
 
-def index_page(component: Component, model: Model, needs: list[str]) -> bytes:
+def index_page(recipe: Recipe, needs: list[str]) -> bytes:
     """`needs` says what each of the FMU's binaries runs on."""
-    variables = component.variables(model)
+    component, model, variables = recipe.component, recipe.model, recipe.variables()
     tables = "".join(
-        f"<h2>{role.title()}s</h2>\n{_table([v for v in variables if v.scalar.causality == role], role != 'output')}"
-        for role in ("input", "output", "parameter")
+        f"<h2>{title}</h2>\n{_table(listed, role in ('input', 'parameter'))}"
+        for role, title in _SECTIONS.items()
+        if (listed := [variable for variable in variables if variable.scalar.role == role])
     )
     return (
-        f'<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n<title>{component.name}</title>\n'
-        f"<style>{_STYLE}</style>\n<h1>{component.name}</h1>\n<p>{escape(component.description.rstrip('.'))}. "
+        f'<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n<title>{recipe.name}</title>\n'
+        f"<style>{_STYLE}</style>\n<h1>{recipe.name}</h1>\n<p>{escape(component.description.rstrip('.'))}. "
         f"Built by tribocore {__version__} from the model <b>{escape(printable(model.name)) or 'unnamed'}</b>.</p>\n"
         f"<ul>{''.join(f'<li>{escape(note)}</li>' for note in (*needs, *_NOTES))}</ul>\n{tables}</html>\n"
     ).encode()

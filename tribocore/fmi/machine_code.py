@@ -22,17 +22,15 @@ from tribocore import cache
 from tribocore.components.declaration import Component
 from tribocore.components.instance import Kernels
 from tribocore.errors import TribocoreError
-from tribocore.fmi.platforms import LINUX, Platform
+from tribocore.fmi.platforms import Platform
 from tribocore.progress import task
 
-_MATHS = (  # noqa: SIM905
+MATHS = (  # noqa: SIM905
     "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign cos cosh erf erfc exp exp2 expm1 fabs floor fma fmax "
     "fmin fmod frexp hypot ldexp log log10 log1p log2 nextafter pow rint round sin sinh sqrt tan tanh tgamma trunc"
 ).split()
-_ALLOWED = {*_MATHS, "lgamma", "memcmp", "memcpy", "memmove", "memset"}
+_ALLOWED = {*MATHS, "lgamma", "memcmp", "memcpy", "memmove", "memset"}
 _C_NAMES = {"numba_gamma": "tgamma", "numba_frexp": "frexp", "numba_ldexp": "ldexp", "numba_nextafter": "nextafter"}
-# Left alone, the linker would take this machine's versions of these, and older systems could not load the FMU.
-_OLDEST_GLIBC = "".join(f'module asm ".symver {name},{name}@GLIBC_2.2.5"\n' for name in _MATHS)
 
 
 class Variant(NamedTuple):
@@ -82,8 +80,6 @@ def _object(component: Component, triple: str, variant: Variant, for_linker: boo
         with task(f"Generating {variant.name} machine code for {component.name}"):
             module, machine = llvm.parse_bitcode(bitcode), _machine(triple, variant, for_linker)
             module.triple, module.data_layout = triple, str(machine.target_data)
-            if for_linker and triple == LINUX.triple:
-                module.link_in(llvm.parse_assembly(_OLDEST_GLIBC))
             return machine.emit_object(module)
 
     architecture = triple.partition("-")[0].replace("arm64", "aarch64")
@@ -143,6 +139,5 @@ def _translate(component: Component) -> bytes:
 def _machine(triple: str, variant: Variant, for_linker: bool = True) -> Any:
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
-    llvm.initialize_native_asmparser()
     addressing = {"reloc": "pic", "codemodel": "small"} if for_linker else {"jit": True}
     return llvm.Target.from_triple(triple).create_target_machine(features=variant.features, opt=3, **addressing)

@@ -7,8 +7,8 @@ from importlib import resources
 
 from tribocore import cache
 from tribocore.components.declaration import Component
-from tribocore.fmi.machine_code import kernel_objects
-from tribocore.fmi.platforms import LINUX, WINDOWS, Platform
+from tribocore.fmi.machine_code import MATHS, kernel_objects
+from tribocore.fmi.platforms import LINUX, LINUX_ARM, WINDOWS, Platform
 from tribocore.fmi.toolchain import Compiler, find_compiler, fmi_headers
 from tribocore.progress import task
 
@@ -19,6 +19,8 @@ _LINK_MINGW = [
     "-Wl,--no-insert-timestamp",
     *(f"-Wl,--wrap={name}" for name in ("exp", "log", "sin", "cos", "pow", "sincos")),  # see windows_maths.c
 ]
+# The first glibc for each processor, and its instruction that jumps to a function of a library.
+_OLDEST_GLIBC = {LINUX: ("2.2.5", "jmp {}@PLT"), LINUX_ARM: ("2.17", "b {}")}
 
 
 def sources() -> dict[str, bytes]:
@@ -27,25 +29,38 @@ def sources() -> dict[str, bytes]:
     return {file.name: file.read_bytes() for file in sorted(folder.iterdir(), key=str) if file.is_file()}
 
 
-def link_library(component: Component, table: str, fmi: int, platform: Platform) -> bytes:
+def link_library(component: Component, name: str, table: str, fmi: int, platform: Platform) -> bytes:
     compiler = find_compiler(platform)
-    code = {name: content for name, content in sources().items() if name.endswith((".c", ".h"))} | fmi_headers(fmi)
+    code = {file: content for file, content in sources().items() if file.endswith((".c", ".h"))} | fmi_headers(fmi)
     objects = kernel_objects(component, platform)
-    layer, flags = [f"fmi{fmi}", "instance", "state", "processor"], _LINK_LINUX if platform == LINUX else []
+    layer, flags = [f"fmi{fmi}", "instance", "state", "processor"], _LINK_LINUX if platform.is_linux else []
     if platform == WINDOWS and not compiler.is_zig:
         layer, flags = [*layer, "windows_maths"], _LINK_MINGW
+    if platform.is_linux and not compiler.is_zig:
+        code["old_maths.c"] = _old_maths(platform)
+        layer, flags = [*layer, "old_maths"], [*flags, *(f"-Wl,--wrap={function}" for function in MATHS)]
     slow = " (the first time, zig builds a C library, which takes minutes)" if compiler.is_zig else ""
     with task(f"Linking {component.name} for {platform.name}{slow}"):
-        objects |= {f"{name}.o": _layer_object(compiler, name, code) for name in layer}
+        objects |= {f"{part}.o": _layer_object(compiler, part, code) for part in layer}
         files = objects | {"model.h": code["model.h"], "model.c": table.encode()}
         arguments = [*_COMPILE, "-shared", "-s", "model.c", *objects, *flags]
-        return compiler.run(arguments, files, component.name + platform.suffix)
+        return compiler.run(arguments, files, name + platform.suffix)
 
 
 def oldest_glibc(library: bytes) -> str:
     """The release that brought the newest symbol that a Linux library needs."""
     versions = (version.decode() for version in re.findall(rb"GLIBC_(\d[\d.]*)", library))
     return max(versions, key=lambda version: tuple(map(int, version.split("."))))
+
+
+def _old_maths(platform: Platform) -> bytes:
+    """Left alone, the linker would take this machine's versions of these, and older systems could not load the FMU."""
+    version, jump = _OLDEST_GLIBC[platform]
+    lines = [".text", ".p2align 2"]
+    for name in MATHS:
+        lines += [f".symver old_{name},{name}@GLIBC_{version}", f".globl __wrap_{name}", f".hidden __wrap_{name}"]
+        lines += [f".type __wrap_{name},%function", f"__wrap_{name}: {jump.format(f'old_{name}')}"]
+    return "".join(f'__asm__("{line}");\n' for line in lines).encode()
 
 
 def _layer_object(compiler: Compiler, name: str, code: Mapping[str, bytes]) -> bytes:

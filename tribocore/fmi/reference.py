@@ -33,7 +33,9 @@ def reference_run(instance: Instance) -> dict[str, bytes]:
     variables = list(instance.variables.values())
     times: Floats = np.arange(STEPS + 1.0) * instance.component.step_size
     inputs = reference_inputs([v.name for v in variables if v.scalar.causality == "input"], times)
-    names = [v.name for v in variables if v.scalar.causality == "output" and "." not in v.name]
+    names = [v.name for v in variables if v.scalar.causality == "output" and v.is_overall]
+    for name, signal in inputs.items():
+        instance[name] = signal[0]
     instance.initialise()
     rows = [[instance[name] for name in names]]
     for index in range(STEPS):

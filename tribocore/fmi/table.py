@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from tribocore.components.declaration import Component, Variable, value_reference
-from tribocore.components.instance import checked, requirement, slip_hint
+from tribocore.components.instance import checked_at_each_step, checked_at_start, requirement, slip_hint
 from tribocore.physics.status import WARNINGS
 from tribocore.schema.model import Model
 
@@ -19,26 +19,32 @@ def model_table(component: Component, model: Model, guid: str) -> str:
     words = component.start_record(model).view(np.uint64)
     # Those that are used at every step go in first, and so are found at the first probe.
     busiest_first = sorted(variables, key=lambda v: (v.scalar.causality == "parameter", "." in v.name))
-    entries = {
-        v.reference: f"{v.scalar.kind.upper()} | {v.scalar.causality.upper()}, {v.offset // 8}, {_text(v.name)}"
-        for v in busiest_first
-    }
+    entries = {v.reference: f"{_kind(component, v)}, {v.offset // 8}, {_text(v.name)}" for v in busiest_first}
     entries[value_reference("time")] = 'REAL | INDEPENDENT, TIME_WORD, "time"'
     size = 1 << (2 * len(entries)).bit_length()
-    status = (component.status_offset(name) // 8 for name in ("warnings", "logged", "culprit"))
+    status = (component.status_offset(name) // 8 for name in ("warnings", "logged", "clamped", "culprit"))
+    clamp_inputs = next((v.offset // 8 for v in variables if v.name == "clamp_inputs"), "NO_WORD")
     return "\n".join(
         [
             '#include "model.h"',
             f"static const Variable slots[{size}] = {{{_slots(entries, size)}}};",
             f"static const Start starts[] = {_list(f'{word}, {words[word]:#x}u' for word in np.flatnonzero(words))};",
-            f"static const Limit parameters[] = {_list(map(_limit, checked(variables, 'parameter')))};",
-            f"static const Limit inputs[] = {_list(map(_limit, checked(variables, 'input')))};",
+            f"static const Limit parameters[] = {_list(map(_limit, checked_at_start(variables)))};",
+            f"static const Limit inputs[] = {_list(map(_limit, checked_at_each_step(variables)))};",
+            "typedef char inputs_fit[sizeof inputs / sizeof *inputs <= MOST_INPUTS + 1 ? 1 : -1];",
             f"static const Message faults[] = {_messages(component.faults)};",
             f"static const Message warnings[] = {_messages(WARNINGS)};",
             f"const Model model = {{{_text(guid)}, {words.size}, {size - 1}, slots, starts, parameters, inputs,",
-            f"    faults, warnings, {', '.join(map(str, status))}}};\n",
+            f"    faults, warnings, {', '.join(map(str, status))}, {clamp_inputs}}};\n",
         ]
     )
+
+
+def _kind(component: Component, variable: Variable) -> str:
+    scalar = variable.scalar
+    if not scalar.read_at_each_step:
+        return f"{scalar.kind.upper()} | {scalar.causality.upper()}"
+    return f"{scalar.kind.upper()} | INPUT{' | STARTS_OUTPUTS' if component.starts_from(variable) else ''}"
 
 
 def _slots(entries: Mapping[int, str], size: int) -> str:
@@ -54,8 +60,7 @@ def _slots(entries: Mapping[int, str], size: int) -> str:
 def _limit(variable: Variable) -> str:
     limits = variable.scalar.range
     slips = (
-        f"{_real(slip.low)}, {_real(slip.high)}, {_text(slip_hint(variable, slip.unit))}"
-        for slip in variable.scalar.slips
+        f"{_real(slip.low)}, {_real(slip.high)}, {_text(slip_hint(variable, slip))}" for slip in variable.scalar.slips
     )
     return (
         f"{_real(limits.low)}, {_real(limits.high)}, {variable.offset // 8}, {variable.scalar.kind == 'real':d}, "

@@ -12,10 +12,27 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tribocore.errors import TribocoreError
-from tribocore.fmi.platforms import LINUX, MACOS, WINDOWS, Platform, this_platform
+from tribocore.fmi.platforms import LINUX, LINUX_ARM, MACOS, WINDOWS, Platform, this_platform
 
 INSTALL_COMMAND = 'pip install "tribocore[cross]"'
-_ZIG_TARGETS = {LINUX: "x86_64-linux-gnu.2.17", WINDOWS: "x86_64-windows-gnu", MACOS: "aarch64-macos.11.0"}
+_ZIG_TARGETS = {
+    LINUX: "x86_64-linux-gnu.2.17",
+    WINDOWS: "x86_64-windows-gnu",
+    MACOS: "aarch64-macos.11.0",
+    LINUX_ARM: "aarch64-linux-gnu.2.17",
+}
+_CROSS_COMPILERS = {
+    WINDOWS: "x86_64-w64-mingw32-gcc",
+    LINUX_ARM: "aarch64-linux-gnu-gcc",
+    LINUX: "x86_64-linux-gnu-gcc",
+}
+# A compiler's own default may be the machine that it runs on, or a newer processor than the kernels need.
+_OLDEST_MACHINE = {
+    LINUX: ("-march=x86-64", "-mtune=generic"),
+    WINDOWS: ("-march=x86-64", "-mtune=generic"),
+    MACOS: ("-arch", "arm64", "-mmacosx-version-min=11.0"),
+    LINUX_ARM: ("-march=armv8-a", "-mtune=generic"),
+}
 
 
 class Compiler(NamedTuple):
@@ -50,7 +67,7 @@ def has_compiler() -> bool:
 def find_compiler(platform: Platform) -> Compiler:
     if compiler := _search(platform):
         return compiler
-    other = ", install MinGW-w64" if platform == WINDOWS else ""
+    other = {WINDOWS: ", install MinGW-w64", LINUX_ARM: f", install {_CROSS_COMPILERS[LINUX_ARM]}"}.get(platform, "")
     raise TribocoreError(
         f"A native FMU for {platform.name} needs a C compiler, and none was found. "
         f"Get one with {INSTALL_COMMAND}{other}, or build with --runtime python."
@@ -71,14 +88,16 @@ def package_folder(name: str) -> Path:
 
 
 def _search(platform: Platform) -> Compiler | None:
-    names = ["x86_64-w64-mingw32-gcc"] if platform == WINDOWS else []
+    names = [_CROSS_COMPILERS[platform]] if platform in _CROSS_COMPILERS else []
     if platform == this_platform():
-        names += ["gcc"] if platform == WINDOWS else ["cc", "gcc", "clang"]
+        names = [*names, "gcc"] if platform == WINDOWS else ["cc", "gcc", "clang"]
     if os.environ.get("TRIBOCORE_COMPILER") != "zig":
         for path in filter(None, map(shutil.which, names)):
-            status = Path(path).stat()
-            return Compiler((str(Path(path).absolute()),), f"{path} {status.st_size} {status.st_mtime_ns}")
+            status, flags = Path(path).stat(), _OLDEST_MACHINE[platform]
+            return Compiler(
+                (str(Path(path).absolute()), *flags), f"{path} {flags} {status.st_size} {status.st_mtime_ns}"
+            )
     if importlib.util.find_spec("ziglang"):
-        command = (sys.executable, "-m", "ziglang", "cc", "-target", _ZIG_TARGETS[platform])
-        return Compiler(command, f"zig {metadata.version('ziglang')} {command[-1]}", is_zig=True)
+        command = (sys.executable, "-m", "ziglang", "cc", "-mcpu=baseline", "-target", _ZIG_TARGETS[platform])
+        return Compiler(command, f"zig {metadata.version('ziglang')} {command[-3:]}", is_zig=True)
     return None

@@ -27,6 +27,7 @@ BEARING_DESIGN = record(
     support=SUPPORT,
     supply_pressure=float,
     drilling=float,  # its flow is this times h^3 p / mu
+    journal_roughness=float,
     boundary_coefficient=float,
     boundary_shear=float,
     wear_factor=float,  # Archard's K / hardness
@@ -42,6 +43,7 @@ BEARING_STATE = record(
     oil_flow=float,
     viscous_torque=float,  # both resist the journal's turning in its shell
     boundary_torque=float,
+    boundary_limit=float,  # its size when sliding, and the most that it can hold at rest
     wear_rate=float,
     journal=JOURNAL,
 )
@@ -51,7 +53,7 @@ BEARING_STATE = record(
 def start_bearing(state: Record, design: Record) -> None:
     """The journal starts centred, and the film takes the supply's temperature in the first step."""
     state.temperature = state.viscosity = state.oil_flow = 0.0
-    state.viscous_torque = state.boundary_torque = state.wear_rate = 0.0
+    state.viscous_torque = state.boundary_torque = state.boundary_limit = state.wear_rate = 0.0
     centre_journal(state.journal, design.support)
 
 
@@ -94,7 +96,8 @@ def step_bearing(
     pumping = film.pumping_loss * speed / (speed * speed + squeeze) if speed * speed > 0 else 0.0
     state.viscous_torque = math.copysign(film.shear_torque, speed) + pumping
     rubbing = design.boundary_coefficient * film.contact_load + design.boundary_shear * film.contact_area
-    state.boundary_torque = rubbing * shell.radius * slip_direction(sliding)
+    state.boundary_limit = rubbing * shell.radius
+    state.boundary_torque = state.boundary_limit * slip_direction(sliding)
     state.wear_rate = design.wear_factor * film.contact_pressure * abs(sliding)
     # The drilling turns with the journal, so it meets the mean of h^3 around the shell.
     cube = shell.clearance**3 * (1 + 1.5 * (journal.x**2 + journal.y**2))

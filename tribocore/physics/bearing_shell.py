@@ -69,7 +69,7 @@ SHELL = record(
 _LANE_PLACES = np.array([0.0, 0.3, 0.56, 0.76, 0.89, 0.96, 1.0])
 _LAND_PLACES = np.array([0.0, 0.14, 0.44, 0.76, 0.95, 1.0])
 _OFF_PAD_DENSITY = 0.15
-_SLACK = 1e-6  # rad within which two edges are one
+_SLACK = 1e-4  # rad, within which two edges are one; an importer may keep only six digits of each
 
 
 @kernel

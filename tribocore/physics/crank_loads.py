@@ -14,7 +14,10 @@ THROW = record(
     piston_area=float,
     reciprocating_mass=float,
     rod_rotating_mass=float,
+    own_mass=float,
     unbalanced_mass=float,  # the throw's own less its counterweights', at the crank radius
+    main_load_x=float,  # constant, on each main journal; not part of `throw_loads`
+    main_load_y=float,
 )
 
 

@@ -23,6 +23,11 @@ BEARING_TOO_HOT = 1 << 12
 WEAR_TOO_FAST = 1 << 20
 STATES_ENDED = 1 << 21
 WORN_OUT = 1 << 22
+ANGLE_TRACKED = 1 << 26
+ANGLE_LOST = 1 << 27
+ANGLE_JUMPED = 1 << 28
+SPEED_CLAMPED = 1 << 29
+HOLD_TOO_SOFT = 1 << 30
 
 WARNINGS = {
     OUTSIDE_MAP: "An input is outside the friction map, so the value at the map's edge is used. The output "
@@ -34,12 +39,23 @@ WARNINGS = {
     "and friction are only indicative there. The output 'overloaded' shows when.",
     NOT_CONVERGED: "A film solution did not converge, so the results of at least one step are approximate. "
     "Try a smaller solver.max_angle_step.",
-    COARSE_STEP: "The crank turns more than 15 degrees in a step, which samples the gas pressure too "
+    COARSE_STEP: "The crank turns more than 40 degrees in a step, which samples the gas pressure too "
     "coarsely. Take shorter steps, or use the FrictionMap FMU. If crank_angle is in degrees, give radians. "
     "Above 150 degrees a step, a speed derived from the angle can be wrong: set use_speed_input.",
     OIL_OUT_OF_RANGE: "The oil is outside the temperatures for which its viscosity is known "
     "(oil.min_temperature to oil.max_temperature), so the viscosity is extrapolated.",
-    ANGLE_IGNORES_SPEED: "crank_angle does not advance as crank_speed says. Connect both to the same shaft.",
+    ANGLE_IGNORES_SPEED: "crank_angle does not advance as crank_speed says. Connect both to the same shaft, or set "
+    "use_angle_input to false.",
+    ANGLE_TRACKED: "crank_angle does not advance smoothly: it is held, counted, rounded or out of step with this "
+    "unit. Its motion is tracked over several steps, which keeps the mean friction but smooths quick changes of speed.",
+    ANGLE_LOST: "crank_angle is too erratic or too coarse to be followed, so the friction cannot be trusted. Give a "
+    "finer angle, or connect crank_speed and set use_angle_input to false.",
+    ANGLE_JUMPED: "crank_angle jumped faster than 25000 rpm. As clamp_inputs is set, the unit goes on from the new "
+    "angle.",
+    SPEED_CLAMPED: "crank_speed is outside its range, -2618 to 2618 rad/s (25000 rpm). If it is in rpm, give it in "
+    "rad/s. As clamp_inputs is set, it is held at the limit.",
+    HOLD_TOO_SOFT: "The engine is held at rest with steps of over 2 ms. Its give grows as the step squared, to tenths "
+    "of a radian at 10 ms. Take shorter steps around standstill.",
     VISCOSITY_BOUNDED: "The film pressure is beyond the range of the pressure-viscosity law in a rigid gap, "
     "so the viscosity's rise is capped.",
     RING_FILM_HEATS: "The oil is so thick for this piston speed that the rings' films heat themselves beyond the range "
@@ -70,5 +86,6 @@ WARNINGS = {
 STATUS = record(
     warnings=int,  # every bit raised so far
     logged=int,  # the bits that the runtime has logged
+    clamped=int,  # a bit for each checked input, set once the runtime has said that it was clamped
     culprit=float,  # the number that replaces {} in a fault's message
 )

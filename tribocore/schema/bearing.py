@@ -143,3 +143,5 @@ class Crank(Table):
     balance_mass: float = optional_quantity(
         "Counterweights, opposite the pin. Left out: 0.8 times the two rotating masses", "kg", 1e-6, 1e5
     )
+    main_load: float = quantity("Constant, on each main bearing: its share of weight and belt pull", "N", 0, 1e8, 0)
+    main_load_angle: float = quantity("Its direction, forward from cylinder 1's head", "deg", -360, 360, default=180)

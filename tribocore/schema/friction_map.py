@@ -9,6 +9,7 @@ from tribocore.schema.table import Range, Table, choice, optional_quantity, seve
 
 MAX_ALONG = 32
 MAX_POINTS = 2048
+SWEEP_SOURCE = "A sweep of {fmu} over"  # how the source of a swept map begins, in every release
 
 _ORDER = "at each point; speed varies fastest, then IMEP"
 
@@ -23,6 +24,10 @@ class FrictionMap(Table):
     )
     fmeps: tuple[Annotated[float, Range("bar", 1e-6, 1e10)], ...] = several(f"FMEP {_ORDER}", MAX_POINTS)
     films: tuple[Annotated[float, Range("um", 1e-15, 1)], ...] = several(f"Least film {_ORDER}", MAX_POINTS)
+    empirical_fmeps: tuple[Annotated[float, Range("bar", 1e-6, 1e10)], ...] = several(
+        f"What the totals add to fmeps, {_ORDER}. Left out: the correlation's for a sweep of Engine, or else nothing",
+        MAX_POINTS,
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -32,6 +37,8 @@ class FrictionMap(Table):
         points = len(self.speeds) * len(self.imeps) * len(self.temperatures)
         if not len(self.fmeps) == len(self.films) == points:
             raise ValueError(f"fmeps and films must each have a value for all {points} points of the grid")
+        if len(self.empirical_fmeps) not in (0, points):
+            raise ValueError(f"empirical_fmeps must have a value for all {points} points of the grid, or be left out")
         if points and not self.swept_volume:
             raise ValueError("a map needs its swept_volume")
         return self

@@ -8,9 +8,10 @@ import numpy as np
 from tribocore.errors import TribocoreError
 from tribocore.harness.pressure import swept_volume
 from tribocore.harness.units import cylinders_covered
-from tribocore.schema.friction_map import MAX_ALONG, MAX_POINTS
+from tribocore.schema.friction_map import MAX_ALONG, MAX_POINTS, SWEEP_SOURCE
 from tribocore.schema.loading import DEFAULT_MODEL, load_model
 from tribocore.schema.model import Model
+from tribocore.studies.grid import changed_design
 from tribocore.studies.sweep import default_speeds, sweep
 from tribocore.studies.sweep_files import TABLE, Sweep, read_sweep
 
@@ -22,13 +23,15 @@ def with_friction_map(source: Model | Sweep | str | os.PathLike[str] = DEFAULT_M
 
     `source` is a sweep or its folder, or else a model, which is swept over `default_grid` unless it has a map.
     """
+    from tribocore.components.map_totals import with_empirical_map  # late, as it brings in numba
+
     if isinstance(source, Sweep):
-        return _mapped(source), source.warnings
+        return with_empirical_map(_mapped(source)), source.warnings
     if not isinstance(source, Model) and os.path.isdir(source):  # noqa: PTH112 - Path.is_dir raises on an overlong name
         return with_friction_map(read_sweep(source))
     model = load_model(source)
     if model.friction_map.fmeps:
-        return model, []
+        return with_empirical_map(model), []
     with tempfile.TemporaryDirectory(prefix="tribocore-") as folder:
         return with_friction_map(sweep(model, default_grid(model), out=folder))
 
@@ -65,9 +68,9 @@ def _mapped(done: Sweep) -> Model:
         for name in ("fmep", "film_thickness")
     )
     temperatures, imeps, speeds = (sorted(values.tolist()) for values in given)
-    design = done.model.changed({name: values[0] for name, values in others.items() if name.startswith("engine.")})
+    design = changed_design(done.model, {name: values[0] for name, values in others.items()})
     friction_map = {
-        "source": f"A sweep of {done.fmu} over {done.points} points",
+        "source": f"{SWEEP_SOURCE.format(fmu=done.fmu)} {done.points} points",
         "swept_volume": cylinders_covered(design, done.fmu) * swept_volume(design.engine),
         "speeds": speeds,
         "imeps": imeps,

@@ -126,3 +126,9 @@ def _typed_reals(text: str, limits: Range) -> Iterator[float]:
 def _refuse_too_many(points: float) -> None:
     if points >= MAX_POINTS + 1:
         raise TribocoreError("The sweep has over a million points, which is the limit. Use fewer values, or split it.")
+
+
+def changed_design(model: Model, changes: Mapping[str, Any]) -> Model:
+    """The model with one value of each axis, by its path. An oil or a liner is given by name."""
+    named = {path: value for path, value in changes.items() if path in NAMED_TABLES}
+    return load_model(model, **named).changed({path: value for path, value in changes.items() if path not in named})

@@ -19,7 +19,7 @@ from tribocore.harness.units import DEFAULT_FMU, chosen_runtime, cycle_unit, uni
 from tribocore.output import check_writable, draft_path, write_files
 from tribocore.schema.loading import DEFAULT_MODEL, load_model
 from tribocore.schema.model import Model
-from tribocore.studies.grid import NAMED_TABLES, Axis, grid_axes
+from tribocore.studies.grid import Axis, changed_design, grid_axes
 from tribocore.studies.journal import Journal, open_journal
 from tribocore.studies.sweep_files import DESCRIPTION, TABLE, Sweep, table_digest
 from tribocore.studies.workers import results
@@ -122,8 +122,7 @@ def _points(model: Model, axes: list[Axis], context: str) -> Iterator[_Point]:
         changes = {axis.path: value for axis, value in zip(designs, choices, strict=True)}
         design: Model | TribocoreError
         try:
-            named = {table: changes.pop(table) for table in NAMED_TABLES if table in changes}
-            design = load_model(model, **named).changed(changes)
+            design = changed_design(model, changes)
             identity = cache.digest(context, design.model_dump_json())
         except TribocoreError as error:
             design, identity = error, str(error)
