@@ -23,6 +23,7 @@ MAX_CYCLES = 100
 # From one cycle to the next: how much the friction work may change; and the least film, or any on average.
 _WORK_TOLERANCE = 2e-4
 _FILM_TOLERANCE = 5e-4
+_COARSE_FOR_FILMS = math.radians(15) * (1 + 1e-6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +136,8 @@ def periodic_cycle(
             periodic = change <= _WORK_TOLERANCE and _film_change(earlier, outputs) <= _FILM_TOLERANCE
             cycles += 1
     warnings = fmu.warnings
+    if step > _COARSE_FOR_FILMS:
+        warnings.append("Steps of over 15 degrees can miss the least film by more than 10 %. Take shorter ones.")
     if not periodic:
         warnings.append(
             f"The cycle is not periodic after {cycles} cycles; the friction work changed by {change:.2%} in the "

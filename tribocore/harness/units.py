@@ -32,10 +32,13 @@ def cylinders_covered(model: Model, name: str) -> int:
 
 def chosen_runtime(runtime: str | None, fmi: int = 2) -> tuple[str, list[str]]:
     """The runtime to use, and a note if it is not the usual one."""
+    from tribocore.fmi.platforms import this_platform
     from tribocore.fmi.toolchain import has_compiler
 
     if runtime or fmi != 2 or has_compiler():
         return runtime or "native", []
+    if this_platform() is None:
+        return "python", ["There are no native FMUs for this machine, so the slower python runtime is used."]
     return "python", [
         'No C compiler was found, so the slower python runtime is used. `pip install "tribocore[cross]"` brings one.'
     ]
@@ -43,9 +46,13 @@ def chosen_runtime(runtime: str | None, fmi: int = 2) -> tuple[str, list[str]]:
 
 def unit_archive(model: Model, name: str, runtime: str, fmi: int = 2) -> bytes:
     from tribocore.fmi.build import build_fmu
+    from tribocore.fmi.platforms import this_platform
+    from tribocore.fmi.python_runtime import has_wrapper
 
+    platforms = () if runtime == "python" and not has_wrapper(this_platform()) else None
     # No FMU reads [operation], so one build serves every operating point.
-    return build_fmu(model.model_copy(update={"operation": Operation()}), name, runtime=runtime, fmi=fmi)
+    model = model.model_copy(update={"operation": Operation()})
+    return build_fmu(model, name, runtime=runtime, fmi=fmi, platforms=platforms)
 
 
 def unit_parameters(model: Model, name: str) -> dict[str, float]:
