@@ -24,11 +24,12 @@ result = simulate_fmu(
     output_interval=STEP,
     start_values={"temperature": 373.15, "rings[1].crown": 10e-6},  # any number of the model file, in SI
     input=np.rec.fromarrays([time, angle, pressure], names="time,crank_angle,gas_pressure"),
-    output=["friction_energy", "film_thickness"],
+    output=["total_friction_torque", "friction_energy", "film_thickness"],
     debug_logging=True,  # shows the FMU's warnings
 )
 
 last = result[-721:]
 power = (last["friction_energy"][-1] - last["friction_energy"][0]) / (last["time"][-1] - last["time"][0])
+print(f"Mean torque to take from the crankshaft: {last['total_friction_torque'][1:].mean():.2f} N m")
 print(f"Mean power loss: {power:.1f} W")
 print(f"Least film: {last['film_thickness'].min() * 1e6:.2f} um")

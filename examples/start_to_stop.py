@@ -1,4 +1,4 @@
-"""A closed loop in plain fmpy: an engine is cranked, fires, warms up under load and coasts to rest.
+"""A closed loop in plain fmpy: an engine is cranked, fires, warms up under load, coasts to rest and stays there.
 
 tribocore build --fmu Engine --out fmus
 python examples/start_to_stop.py fmus/Engine.fmu
@@ -19,6 +19,7 @@ AREA, RADIUS, ROD, COMPRESSION_RATIO = math.pi / 4 * 0.088**2, 0.042, 0.136, 10.
 FIRING_ANGLES = np.arange(4) * math.pi
 INERTIA = 0.15  # kg m2
 STEP = 1e-4  # s; 1.5 degrees at 2500 rpm
+RESTING = 0.5  # s for which the run goes on once the engine has stopped
 FIRING, LOADED, SWITCHED_OFF, END = 0.5, 1.2, 2.5, 8.0  # s
 GOVERNED_SPEED, LOAD = 2500 * math.pi / 30, 60.0
 
@@ -35,43 +36,46 @@ def cylinders(angle, intake, fired):
     return pressure[0], float(((pressure - 1e5) * AREA * aside * (1 + along / rod)).sum())
 
 
-def simulate(path):
-    """Rows of time, speed, friction torque, film, and the energies: friction's, and all other work on the crank."""
+def simulate(path, step=STEP):
+    """Rows of time, angle, speed, friction torque, film, and the energies: friction's, and all other work."""
     folder = fmpy.extract(path)
     description = fmpy.read_model_description(folder)
     reference = {variable.name: variable.valueReference for variable in description.modelVariables}
     inputs = [reference[name] for name in ("crank_angle", "crank_speed", "gas_pressure", "temperature")]
-    names = ("friction_torque", "empirical.friction_torque", "film_thickness", "friction_energy")
-    outputs = [reference[name] for name in names]
+    outputs = [reference[name] for name in ("total_friction_torque", "total_power_loss", "film_thickness")]
 
     fmu = instantiate_fmu(folder, description, debug_logging=True)
     fmu.setBoolean([reference["use_speed_input"]], [True])
+    fmu.setReal([reference["shaft_inertia"]], [INERTIA])
     fmu.setupExperiment(startTime=0.0)
     fmu.enterInitializationMode()
     fmu.exitInitializationMode()
 
-    angle, speed, other_work, still, rows = math.pi / 2, 0.0, 0.0, 0.0, []
-    for time in np.arange(0, END, STEP):
+    angle, speed, friction_energy, other_work, still, rows = math.pi / 2, 0.0, 0.0, 0.0, 0.0, []
+    for time in np.arange(0, END, step):
         fired = FIRING <= time < SWITCHED_OFF
         throttle = min(max(0.45 + 0.03 * (GOVERNED_SPEED - speed), 0.2), 1.0) if fired else 0.3
-        pressure, gas_torque = cylinders(angle, 1e5 * throttle, fired)
+        # The gas torque is that of the middle of the step, or long steps would gain energy from compression.
+        gas_torque = cylinders(angle + 0.5 * speed * step, 1e5 * throttle, fired)[1]
+        pressure = cylinders(angle, 1e5 * throttle, fired)[0]
         fmu.setReal(inputs, [angle, speed, pressure, 293.15 + 70 * min(time / SWITCHED_OFF, 1)])
-        fmu.doStep(time, STEP)
-        friction, empirical, film, friction_energy = fmu.getReal(outputs)
+        fmu.doStep(time, step)
+        friction, power_loss, film = fmu.getReal(outputs)
 
         starter = max(160 * (1 - speed / 45), 0) if time < FIRING + 0.1 else 0.0
-        others = gas_torque + starter - empirical - (LOAD if LOADED <= time < SWITCHED_OFF else 0)
+        others = gas_torque + starter - (LOAD if LOADED <= time < SWITCHED_OFF else 0)
         acceleration = (others - friction) / INERTIA
-        turned = (speed + 0.5 * acceleration * STEP) * STEP
-        angle, speed, other_work = angle + turned, speed + acceleration * STEP, other_work + others * turned
-        rows.append((time + STEP, speed, friction, film, friction_energy, other_work))
-        still = still + STEP if abs(speed) < 0.05 else 0.0
-        if still > 0.1:
+        turned = (speed + 0.5 * acceleration * step) * step
+        angle, speed = angle + turned, speed + acceleration * step
+        friction_energy, other_work = friction_energy + power_loss * step, other_work + others * turned
+        rows.append((time + step, angle, speed, friction, film, friction_energy, other_work))
+        still = still + step if abs(speed) < 0.05 else 0.0
+        if still > RESTING:
             break
     fmu.terminate()
     fmu.freeInstance()
     shutil.rmtree(folder, ignore_errors=True)
-    return np.rec.fromrecords(rows, names="time,speed,friction_torque,film,friction_energy,other_work")
+    return np.rec.fromrecords(rows, names="time,angle,speed,friction_torque,film,friction_energy,other_work")
 
 
 def coast_energies(result):

@@ -2,7 +2,8 @@
 
 python examples/system_ssp.py engine.ssp
 
-SystemStructure.ssd has the wiring. The importer supplies the crank angle and cylinder 1's pressure.
+SystemStructure.ssd has the wiring. The importer supplies the crank angle and cylinder 1's pressure, and reads
+the engine's total_friction_torque. The other two units repeat parts of the engine, so their torques are not added.
 """
 
 import io
@@ -63,5 +64,6 @@ def simulate(path, outputs, cycles=4):
 
 if __name__ == "__main__":
     pack(sys.argv[1])
-    for (unit, _), power in simulate(sys.argv[1], [(unit, "power_loss") for unit in UNITS]).items():
-        print(f"{unit}: {power.mean():.1f} W")
+    wanted = [("engine", "total_friction_torque"), ("bearing", "power_loss"), ("liner", "power_loss")]
+    for (unit, name), signal in simulate(sys.argv[1], wanted).items():
+        print(f"{unit}.{name}: {signal.mean():.1f} {'W' if name == 'power_loss' else 'N m'}")

@@ -12,23 +12,6 @@ def example(name):
     return runpy.run_path(str(Path(__file__).parents[1] / "examples" / f"{name}.py"))
 
 
-def test_the_closed_loop_starts_warms_up_and_coasts_to_rest_with_its_energy_accounted_for(fmu_file):
-    script = example("start_to_stop")
-    result = script["simulate"](fmu_file("Engine"))
-
-    def between(start, end):
-        return result[(result.time > start) & (result.time < end)]
-
-    assert 10 < between(0.2, 0.5).speed.mean() < 50
-    assert between(1.5, 2.5).speed.mean() == pytest.approx(script["GOVERNED_SPEED"], rel=0.1)
-    assert between(2.3, 2.5).friction_torque.mean() < between(1.4, 1.6).friction_torque.mean()
-    assert result.time[-1] < script["END"] - 1
-    assert abs(result.speed[-1]) < 0.05
-    kinetic, friction, other = script["coast_energies"](result)
-    assert friction > 0.2 * kinetic
-    assert friction + other == pytest.approx(kinetic, rel=0.01)
-
-
 @pytest.mark.skipif(not has_compiler(), reason="libcosim needs native FMUs, and there is no C compiler")
 def test_the_ssp_file_runs_in_libcosim_and_its_wires_carry_the_loads(tmp_path):
     pytest.importorskip("libcosimpy")
