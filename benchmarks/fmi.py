@@ -25,7 +25,8 @@ from tribocore.studies.friction_map import with_friction_map
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from c_host import Host
-from toy_components import hollow
+from shaft_signals import Wiring
+from toy_components import hollow, planning_only
 
 STEP = math.radians(1) / SPEED
 TIMES = STEP * np.arange(720)
@@ -76,6 +77,17 @@ def smooth_ring(folder):
     print(f"  FMI layer over kernel:          {layer / (native - layer):.1%}  (target: under 10 %)")
     print(f"  pages gained in 1,008,000 steps: {full.figures('time', 1400)['pages_gained']:.0f}")
     python_runtime(folder, component, model, inputs)
+
+
+def tracking(folder):
+    """All that plans a step, the tracker included, against the whole step of the shipped RingPack."""
+    model, component = load_model(), catalogue.component("RingPack")
+    for title, wiring in (("smooth", Wiring((STEP,), rpm=3000)), ("counted", Wiring((STEP,), rpm=3000, count=0.8))):
+        inputs = cycle(component, model) | {"crank_angle": wiring.signals(1)[1]["crank_angle"]}
+        hosts = [host(folder, unit, model, inputs) for unit in (component, planning_only(component), hollow(component))]
+        full, planning, layer = medians(*(lambda unit=unit: unit.figures("time", 30)["mean"] for unit in hosts))
+        print(f"Tracking a {title} angle: {(planning - layer) * 1e9:.0f} ns of RingPack's {full * 1e6:.2f} us a step")
+        print(f"  tracking over the step:         {(planning - layer) / full:.1%}  (target: under 5 %)")
 
 
 def python_runtime(folder, component, model, inputs):
@@ -131,6 +143,7 @@ def shipped_engine(folder, names):
 def main(names=catalogue.NAMES):
     with tempfile.TemporaryDirectory() as folder:
         smooth_ring(folder)
+        tracking(folder)
         shipped_engine(folder, names)
 
 

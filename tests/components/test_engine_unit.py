@@ -77,15 +77,25 @@ def test_main_bearings_carry_half_of_each_neighbouring_throw(model, changes):
     assert loads == pytest.approx(expected)
 
 
+def test_a_constant_load_is_added_to_every_main_bearing(model):
+    loaded = model.changed({"crank.main_load": "200 N", "crank.main_load_angle": "90 deg"})
+    for name, bearing in (("Engine", "main_bearings[5]"), ("CrankBearings", "main_bearing")):
+        unit = started(name, loaded, use_speed_input=True)
+        unit.step(1e-3)
+        assert (unit[f"{bearing}.load_x"], unit[f"{bearing}.load_y"]) == pytest.approx((0, 200), abs=1e-9)
+
+
 def test_fmep_is_that_of_the_last_cycle_and_the_parts_add_up(model):
     unit = started("Engine", model)
     assert turn(unit, 3000, ["fmep"], degrees=2)["fmep"].max() == 0
     turn(unit, 3000, cycles=4, first=1, degrees=2)
-    result = turn(
-        unit, 3000, ["fmep", "power_loss", "ring_loss", "big_end_loss", "main_bearing_loss"], first=5, degrees=2
-    )
+    names = ["fmep", "power_loss", "ring_loss", "big_end_loss", "main_bearing_loss", "total_fmep", "total_power_loss"]
+    result = turn(unit, 3000, names, first=5, degrees=2)
     displacement = 4 * math.pi / 4 * 0.088**2 * 0.084
     assert result["fmep"][-1] == pytest.approx(result["power_loss"].mean() / 25 / displacement, rel=5e-3)
+    empirical = unit["empirical.friction_torque"] * 4 * math.pi / displacement
+    assert result["total_fmep"][-1] == pytest.approx(result["fmep"][-1] + empirical, rel=1e-9)
+    assert result["total_fmep"][-1] == pytest.approx(result["total_power_loss"].mean() / 25 / displacement, rel=5e-3)
     assert result["power_loss"] == pytest.approx(
         result["ring_loss"] + result["big_end_loss"] + result["main_bearing_loss"]
     )

@@ -19,6 +19,12 @@ def flavour(request):
     return dict(zip(("runtime", "fmi"), request.param, strict=True))
 
 
+@pytest.fixture(params=["native", "python"])
+def runtime(request):
+    """For what happens in the kernels, which are the same in both versions of the standard."""
+    return request.param
+
+
 @pytest.fixture(scope="session")
 def other_model():
     """Every component has an oil."""
@@ -30,8 +36,8 @@ def driver(tmp_path):
     """`driver(path)` is a new instance of an FMU, which is freed when the test ends."""
     made, numbers = [], itertools.count()
 
-    def instantiate(path):
-        made.append(Driver(path, tmp_path / f"unit{next(numbers)}"))
+    def instantiate(path, **options):
+        made.append(Driver(path, tmp_path / f"unit{next(numbers)}", **options))
         return made[-1]
 
     yield instantiate

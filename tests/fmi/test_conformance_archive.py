@@ -41,6 +41,12 @@ def test_reals_have_units_nominal_values_and_the_declared_ranges(path, name):
     assert all(unknown.dependencies == [] for unknown in description.outputs)
 
 
+def test_enumerations_are_identifiers(path):
+    for declared in fmpy.read_model_description(path, validate=False).typeDefinitions:
+        assert all(word.isidentifier() for word in (declared.name, *(item.name for item in declared.items)))
+        assert len({item.name for item in declared.items}) == len(declared.items) > 1
+
+
 def test_documents_licences_icon_and_terminals(path, name, flavour):
     variables = catalogue.component(name).variables(load_model())
     with zipfile.ZipFile(path) as archive:
@@ -55,6 +61,8 @@ def test_documents_licences_icon_and_terminals(path, name, flavour):
 
     terminals = etree.fromstring(files["terminalsAndIcons/terminalsAndIcons.xml"])
     etree.XMLSchema(file=str(package_folder("fmpy") / "schema/fmi3/fmi3TerminalsAndIcons.xsd")).assertValid(terminals)
+    shaft = set(terminals.xpath("//Terminal[@name='shaft']//@variableName"))
+    assert shaft - {"crank_angle", "crank_speed"} == {"total_friction_torque"}
     assert set(terminals.xpath("//@variableName")) <= {variable.name for variable in variables}
 
     folder = "extra/org.fmi-standard.fmi-ls-ref"

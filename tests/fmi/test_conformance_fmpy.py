@@ -112,6 +112,37 @@ def test_a_bad_input_is_named_and_the_last_good_state_is_kept(driver, path):
     assert np.array_equal(unit.run(5, 10), unbroken)
 
 
+def test_an_input_that_is_0_at_first_gets_the_right_hint_or_is_clamped(driver, path):
+    refusing, clamping = driver(path).start(temperature=0.0), driver(path).start(temperature=0.0, clamp_inputs=True)
+    with pytest.raises(FMICallException):
+        refusing.step()
+    assert LOG[-1][1].startswith("temperature = 0 ")
+    assert "clamp_inputs" in LOG[-1][1]
+    assert "degC" not in LOG[-1][1]
+
+    LOG.clear()
+    refusing["temperature"] = float(refusing.variables["temperature"].min)
+    result = clamping.run(0, 10)
+    assert [status for status, message in LOG if message.startswith("temperature = 0 ")] == [1]
+    assert np.array_equal(result, refusing.run(0, 10))
+    assert clamping["temperature"] == 0
+
+
+def test_the_scale_multiplies_the_totals_alone_and_is_tunable(driver, path):
+    plain, scaled = driver(path).start(), driver(path).start(friction_scale=2.0)
+    totals = np.array([name.startswith("total_") for name in plain.output_names])
+    assert scaled.variables["friction_scale"].variability == "tunable"
+    for start, scale in ((0, 2.0), (20, 0.5)):
+        scaled["friction_scale"] = scale
+        expected = plain.run(start, start + 20)
+        assert expected[:, totals].any()
+        assert scaled.run(start, start + 20) == pytest.approx(expected * np.where(totals, scale, 1), rel=1e-12)
+    scaled["friction_scale"] = -1.0
+    with pytest.raises(FMICallException):
+        scaled.step()
+    assert LOG[-1][1].startswith("friction_scale = -1 is outside")
+
+
 def test_a_temperature_in_celsius_is_recognised(driver, path):
     unit = driver(path).start()
     unit["temperature"] = 90

@@ -1,4 +1,4 @@
-"""Every component's native binaries in a plain C program: on Linux, and as Windows DLLs under Wine."""
+"""Every component's native binaries in a plain C program: on Linux, under Wine, and for ARM under QEMU."""
 
 import re
 import shutil
@@ -10,7 +10,7 @@ from c_host import VALGRIND, Host, HostError
 from fmu_driver import reference_tables, scales
 
 from tribocore.fmi.native import oldest_glibc
-from tribocore.fmi.platforms import LINUX, WINDOWS, this_platform
+from tribocore.fmi.platforms import LINUX, LINUX_ARM, WINDOWS, this_platform
 from tribocore.fmi.reference import STEPS
 from tribocore.fmi.toolchain import fmi_headers
 
@@ -35,6 +35,8 @@ def host(fmu_file, tmp_path, name):
     def unpack(platform=LINUX, fmi=2, folder="unit", **options):
         if platform == WINDOWS:
             need("wine", "x86_64-w64-mingw32-gcc")
+        if platform == LINUX_ARM:
+            need("qemu-aarch64", "aarch64-linux-gnu-gcc")
         path = fmu_file(name, runtime="native", fmi=fmi, platforms=platform.name, **options)
         unpacked = Host(path.read_bytes(), tmp_path / folder, platform=platform)
         table = reference_tables(path)[1]
@@ -59,6 +61,24 @@ def test_it_gives_the_reference_result_and_resumes_exactly_in_a_new_process(host
     assert_is_reference(unbroken, unit)
     unit.run(0, 50)
     assert np.array_equal(unit.run(50, 100), unbroken[50:100])
+
+
+@pytest.mark.parametrize("platform", [LINUX, WINDOWS], ids=["linux", "windows"])
+def test_floating_point_traps_do_not_fire_and_the_hosts_environment_is_kept(host, platform):
+    unit = host(platform)
+    assert unit.figures("traps") == {"refused": 3, "flags": 0, "kept": 1}
+    assert np.array_equal(unit.read("outputs.bin"), unit.run(0, STEPS))
+
+
+@pytest.mark.parametrize(("name", "fmi"), [("Engine", 2), ("FrictionMap", 3)])  # between them, all kernels' physics
+def test_on_64_bit_arm_it_gives_the_reference_result(host, fmi):
+    unit = host(LINUX_ARM, fmi)
+    assert unit.figures("traps") == {"refused": 3, "flags": 0, "kept": 1}
+    unbroken = unit.read("outputs.bin")
+    assert_is_reference(unbroken, unit)
+    unit.run(0, 50)
+    assert np.array_equal(unit.run(50, 100), unbroken[50:100])
+    assert oldest_glibc(unit.library.read_bytes()) == "2.17"
 
 
 def test_any_resource_location_will_do(host):

@@ -89,7 +89,7 @@ def fmu_variables():
     for name in NAMES:
         for variable in component(name).variables(model):
             if not re.search(r"\[(?!1\])", variable.name):  # the first item of a list stands for all
-                kind = f"{variable.scalar.causality} {variable.scalar.kind} {variable.scalar.range.unit}"
+                kind = f"{variable.scalar.role} {variable.scalar.kind} {variable.scalar.range.unit}"
                 yield f"{name} {variable.name} {variable.reference} {kind}"
 
 

@@ -9,6 +9,7 @@ from tribocore.cli.main import main
 from tribocore.components.catalogue import component
 from tribocore.components.instance import Instance
 from tribocore.errors import TribocoreError
+from tribocore.fmi.build import build_fmu
 from tribocore.harness.fmu import open_fmu
 from tribocore.harness.run import run
 from tribocore.harness.units import DEFAULT_FMU
@@ -94,7 +95,24 @@ def test_a_map_built_from_a_sweep_is_within_3_percent_between_its_points(tmp_pat
             cycle = run(speed=speed, imep=imep, temperature=temperature).fmus[DEFAULT_FMU]
             for name in ("power_loss", "friction_torque", "fmep"):
                 assert mapped[name][0] == pytest.approx(getattr(cycle, name), rel=0.03)
+            for name in ("total_power_loss", "total_friction_torque", "total_fmep"):
+                assert mapped[name][0] == pytest.approx(cycle.outputs[name].mean(), rel=0.03)
     assert not fmu.warnings
+
+
+@pytest.mark.parametrize("cycle", ["four-stroke", "two-stroke"])
+def test_the_empirical_part_comes_from_the_sweeps_model_and_its_one_oil(tmp_path, cycle):
+    model = load_model().changed({"engine.cycle": cycle, "empirical.valves_per_cylinder": 2})
+    done = sweep(model, {"speed": "2500", "oil": "15w-40"}, out=tmp_path, workers=1, step=0.2)
+    (row,), (mapped, _) = done.rows(), with_friction_map(tmp_path)
+    (solved,), (empirical,) = mapped.friction_map.fmeps, mapped.friction_map.empirical_fmeps
+    assert (solved + empirical) / solved == pytest.approx(row["total_power_loss"] / row["power_loss"], rel=1e-6)
+
+    # As release 1.0.0 stored a map in a model.
+    earlier = mapped.changed({"friction_map.empirical_fmeps": []})
+    assert with_friction_map(earlier)[0].friction_map == mapped.friction_map
+    with open_fmu(build_fmu(earlier, "FrictionMap", runtime="python")) as fmu:
+        assert fmu.drive({"crank_speed": [row["speed"]]}, 0.01)["total_fmep"] == pytest.approx([solved + empirical])
 
 
 @pytest.mark.parametrize(
