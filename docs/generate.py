@@ -52,9 +52,9 @@ def variables_page():
         given = [(key, s) for key, s in found if s.causality != "output"]
         from_file = dict.fromkeys(top(key) for key, _ in given if top(key) in Model.model_fields)
         own = [(key, s) for key, s in found if s.causality != "parameter" or top(key) not in from_file]
-        own.sort(key=lambda item: ("input", "parameter", "output").index(item[1].causality))
+        own.sort(key=lambda item: ("input", "parameter", "output", "calculatedParameter").index(item[1].role))
         rows = [
-            (f"`{key}`", s.causality, s.range.unit if s.kind == "real" else s.kind, allowed(s), s.description)
+            (f"`{key}`", s.role, s.range.unit if s.kind == "real" else s.kind, allowed(s), s.description)
             for key, s in own
         ]
         parts += [
