@@ -64,6 +64,13 @@ def test_a_signal_that_has_mended_is_differenced_again():
     assert unit["power_loss"] == pytest.approx(150 * unit["friction_torque"], rel=1e-9)
 
 
+def test_an_angle_that_agrees_with_the_speed_is_never_doubted():
+    speeds = np.random.default_rng(0).choice([0, 50, -200, 400], 200)
+    unit = ring_pack(use_speed_input=True)
+    energies(unit, np.full(200, STEP), {"crank_angle": STEP * (np.cumsum(speeds) - speeds), "crank_speed": speeds})
+    assert not unit.unit.status.warnings & ANGLE_TRACKED
+
+
 def test_an_encoders_first_count_may_come_at_once():
     angle = math.radians(6) * np.floor(0.999 + np.arange(3000) * 0.02)  # 2000 rpm, in steps of 10 us
     unit = ring_pack()

@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from fmu_driver import LOG
+from fmu_driver import FLAVOURS, LOG
 
 from tribocore.components import catalogue
 from tribocore.fmi.platforms import LINUX, this_platform
@@ -23,6 +23,14 @@ def real_parameters(unit):
     return [key for key, v in unit.variables.items() if v.causality == "parameter" and v.type in ("Real", "Float64")]
 
 
+def outputs_by_needs(unit):
+    needs = {}
+    for unknown in unit.description.initialUnknowns:
+        assert unknown.dependencies is not None
+        needs.setdefault(frozenset(v.name for v in unknown.dependencies), []).append(unknown.variable.name)
+    return needs
+
+
 def test_start_values_that_come_back_rounded_give_the_same_result(driver, fmu_file, name, runtime):
     path = fmu_file(name, load_model().changed(GROOVED if "Bearing" in name else {}), runtime=runtime)
     exact = driver(path).start()
@@ -34,12 +42,10 @@ def test_start_values_that_come_back_rounded_give_the_same_result(driver, fmu_fi
         assert logged == LOG
 
 
-def test_initial_unknowns_depend_on_nothing_that_they_leave_out(driver, fmu_file, name, flavour):
-    unit = driver(fmu_file(name, **flavour))
-    needs = {}
-    for unknown in unit.description.initialUnknowns:
-        assert unknown.dependencies is not None
-        needs.setdefault(frozenset(v.name for v in unknown.dependencies), []).append(unknown.variable.name)
+def test_initial_unknowns_depend_on_nothing_that_they_leave_out(driver, fmu_file, name):
+    units = [driver(fmu_file(name, runtime=runtime, fmi=fmi)) for runtime, fmi in FLAVOURS]
+    unit, needs = units[0], outputs_by_needs(units[0])
+    assert all(outputs_by_needs(other) == needs for other in units)
     inputs = [key for key, v in unit.variables.items() if v.causality == "input"]
     assert bool(frozenset().union(*needs).intersection(inputs)) == (name == "FrictionMap")
     assert "friction_energy" in needs[frozenset()]

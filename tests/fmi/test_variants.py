@@ -83,7 +83,9 @@ def test_run_needs_no_binary_on_a_processor_that_fmpy_does_not_know(tmp_path):
     expected = tribocore.run(fmus="RingPack", step=np.radians(5), runtime="python").summary()["fmus"]["RingPack"]
     assert list(found["fmus"]["RingPack"]["outputs"]) == list(expected["outputs"])
     for name, figures in expected["outputs"].items():
-        assert found["fmus"]["RingPack"]["outputs"][name] == pytest.approx(figures, rel=1e-8), name
+        output = found["fmus"]["RingPack"]["outputs"][name]
+        assert output.pop("unit") == figures.pop("unit")
+        assert output == pytest.approx(figures, rel=1e-8, abs=0), name
 
 
 def test_run_needs_neither_compiler_nor_wrapper_on_arm(monkeypatch):

@@ -4,7 +4,16 @@ import math
 
 from tribocore.components.declaration import NOT_YET_GIVEN, Node, Scalar, Slip, output, parameters, real_input
 from tribocore.physics.kernel import Record, inlined, kernel, record
-from tribocore.physics.shaft import SIGNAL, TRACKER, is_lost, judge_reading, start_tracking, steer, track_reading
+from tribocore.physics.shaft import (
+    SIGNAL,
+    TRACKER,
+    is_lost,
+    judge_reading,
+    lies_between,
+    start_tracking,
+    steer,
+    track_reading,
+)
 from tribocore.physics.status import (
     ANGLE_IGNORES_SPEED,
     ANGLE_JUMPED,
@@ -140,7 +149,7 @@ def plan_step(unit: Record, duration: float) -> int:
     drive, status = unit.drive, unit.status
     has_speed = unit.use_speed_input != 0 or unit.use_angle_input == 0
     speed = unit.crank_speed if has_speed else 0.0
-    if not (abs(speed) <= MAX_SPEED or (unit.clamp_inputs and not math.isnan(speed))):
+    if not (abs(speed) <= MAX_SPEED or (unit.clamp_inputs and math.isfinite(speed))):
         status.culprit = speed
         return BAD_SPEED
     clamped = abs(speed) > MAX_SPEED
@@ -201,8 +210,8 @@ def _follow_angle(unit: Record, said_speed: float, has_speed: bool, duration: fl
         tracker.offset = tracker.waited = 0.0
         unit.status.warnings |= ANGLE_JUMPED if not has_speed and abs(advance) > _COARSEST_COUNT else 0
     else:
-        fastest_said = max(abs(said_speed), abs(drive.said_speed)) if has_speed else 0.0
-        smooth = judge_reading(drive.signal, advance, interval, duration, fastest_said)
+        vouched = has_speed and lies_between(advance / interval, drive.said_speed, said_speed)
+        smooth = judge_reading(drive.signal, advance, interval, duration, vouched)
         track_reading(tracker, advance, interval, duration, travel, has_speed)
         if smooth and abs(advance) <= MAX_SPEED * (1 + 1e-6) * interval:
             speed = speed if has_speed else advance / interval

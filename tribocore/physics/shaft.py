@@ -54,20 +54,28 @@ def start_tracking(signal: Record, tracker: Record) -> None:
 
 
 @inlined
-def judge_reading(signal: Record, advance: float, interval: float, next_interval: float, said_speed: float) -> bool:
+def lies_between(speed: float, first: float, last: float) -> bool:
+    """Whether a step's mean speed agrees with those at its two ends."""
+    slack = _SURPRISING_SHARE * abs(speed)
+    return min(first, last) - slack <= speed <= max(first, last) + slack
+
+
+@inlined
+def judge_reading(signal: Record, advance: float, interval: float, next_interval: float, vouched: bool) -> bool:
     """Whether `advance` over `interval` can be taken as the speed. `signal.doubt` shows a signal that is rough.
 
-    A real shaft may stop dead, but its speed does not leap one way and then straight back.
-    `said_speed` is the size of a speed signal, or 0.
+    A real shaft may stop dead, but its speed does not leap one way and then straight back, unless it is
+    `vouched` for by a speed signal.
     """
     speed, earlier = advance / interval, signal.speed
     change, size = speed - earlier, max(abs(speed), abs(earlier))
     allowed = _SLOWEST_HOLD if speed == 0 or earlier == 0 else _SURPRISING_CHANGE + _USUAL_ACCELERATION * interval
     surprise = change if signal.readings > 0 and abs(change) > _SURPRISING_SHARE * size + allowed else 0.0
+    surprise = 0.0 if vouched and signal.surprise == 0 else surprise
     # Two kinds of impossible leap are not believed until the next reading bears them out: the end of a first hold,
     # and the advance of a crank that is stepped first, and so has been through the step to come.
     early_speed, known = advance / next_interval, earlier if signal.steady_speed else signal.early_speed
-    bolts = earlier == 0 and size > 1.5 * max(signal.steady_speed, said_speed)
+    bolts = earlier == 0 and size > 1.5 * signal.steady_speed
     is_early = abs(early_speed - known) < _SURPRISING_SHARE * abs(early_speed)
     suspect = abs(surprise) > _FIERCEST_ACCELERATION * interval and (bolts or is_early)
 
