@@ -19,8 +19,8 @@ AREA, RADIUS, ROD, COMPRESSION_RATIO = math.pi / 4 * 0.088**2, 0.042, 0.136, 10.
 FIRING_ANGLES = np.arange(4) * math.pi
 INERTIA = 0.15  # kg m2
 STEP = 1e-4  # s; 1.5 degrees at 2500 rpm
-RESTING = 0.5  # s for which the run goes on once the engine has stopped
-FIRING, LOADED, SWITCHED_OFF, END = 0.5, 1.2, 2.5, 8.0  # s
+RESTING = 2.0  # s for which the run goes on once the engine has stopped
+FIRING, LOADED, SWITCHED_OFF, END = 0.5, 1.2, 2.5, 10.0  # s
 GOVERNED_SPEED, LOAD = 2500 * math.pi / 30, 60.0
 
 

@@ -155,6 +155,7 @@ def test_the_example_starts_warms_up_and_ends_at_rest_with_its_energy_accounted_
     assert friction + other == pytest.approx(kinetic, rel=1e-3)
 
     assert result.time[-1] < script["END"] - 1
-    resting = between(result.time[-1] - 0.3, math.inf)
+    # At first compression may still turn the crank a little, until the films are squeezed out and friction has grown.
+    resting = between(result.time[-1] - 0.8, math.inf)
     assert np.ptp(resting.angle) < 1e-5
     assert np.ptp(resting.friction_torque) < 0.01

@@ -4,9 +4,11 @@ Each function gives its part `share` of the boundary friction that it would have
 returns the size of that whole friction.
 """
 
+import math
+
 from tribocore.components.bearing import publish_friction
 from tribocore.physics.kernel import Record, inlined, record
-from tribocore.physics.standstill import SLIDER, forward_slip
+from tribocore.physics.standstill import SLIDER, SLIDING_SPEED, forward_slip
 
 HOLD = record(
     share=float,  # for the present step
@@ -32,5 +34,9 @@ def hold_bearing(outputs: Record, state: Record, design: Record, ratio: float, s
     """The journal turns `ratio` times as fast as the crank. The size is that of a torque at the crank."""
     sliding = state.boundary_limit * forward_slip(ratio * design.support.shell.radius, speed)
     state.boundary_torque = share * sliding
+    if abs(speed) < SLIDING_SPEED:
+        # While the journal sinks through its film, the pressure flow's torque flips with the least speed, and chatters.
+        shear = math.copysign(state.journal.film.shear_torque, speed)
+        state.viscous_torque = shear + (state.viscous_torque - shear) * abs(speed) / SLIDING_SPEED
     publish_friction(outputs, state, ratio * speed)
     return ratio * sliding
