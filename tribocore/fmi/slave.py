@@ -3,10 +3,14 @@
 It gives the messages of the C layer. pythonfmu's binary wrapper has faults that shape it, noted where they do.
 """
 
+import atexit
 import ctypes
 import hashlib
 import math
+import os
 import struct
+import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, ClassVar, NoReturn
 
@@ -19,6 +23,7 @@ from tribocore.components.declaration import Variable
 from tribocore.components.instance import Instance, unrounded
 from tribocore.errors import TribocoreError
 from tribocore.fmi.floating_point import TrapsOff
+from tribocore.fmi.platforms import LINUX
 from tribocore.fmi.recipe import PLACE, parse_stored
 
 SHORTEST_STEP = 1e-12  # anything shorter is what rounding left of an importer's time
@@ -34,6 +39,13 @@ def keep_alive(*objects: Any) -> None:
     """Make up for references that the wrapper drops without owning them."""
     for item in objects:
         ctypes.pythonapi.Py_IncRef(ctypes.py_object(item))
+
+
+def release_wrapper(wrapper: Path) -> None:
+    """On Linux a wrapper that is still loaded frees its state twice as the process ends, which can abort it."""
+    if sys.platform == "linux":
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(str(wrapper), os.RTLD_NOLOAD).finalizePythonInterpreter()
 
 
 def python_slave(namespace: dict[str, Any]) -> type:
@@ -69,6 +81,7 @@ class Slave(Fmi2Slave):
                 self.instance = load_instance(build)
         except Exception as error:
             raise RuntimeError(str(error).replace("%", "%%")) from None
+        atexit.register(release_wrapper, Path(self.resources).parent / LINUX.binary_path(build["name"], 2))
         # Another release lays the record out in another way.
         self.state_token = cache.digest(build["guid"], self.instance.component.digest).encode().ljust(40, b"\0")
         self.mode, self.initialised = INSTANTIATED, False
