@@ -19,7 +19,8 @@ def correlation(model, rpm):
     gas = 6.89 * (0.088 * ratio + 0.182 * ratio ** (1.33 - 0.0476 * engine.stroke * rpm / 30))
     bearings = ((model.big_end, cylinders), (model.main_bearing, engine.main_bearings))
     sizes = sum(count * 1e12 * bearing.diameter**3 * bearing.width for bearing, count in bearings)
-    return tension + gas, 3.03e-4 * rpm * sizes / (bore**2 * stroke * cylinders)
+    turbulent = 1.35e-10 * rpm**2 * sum(count * 1e6 * bearing.diameter**2 for bearing, count in bearings) / cylinders
+    return tension + gas, 3.03e-4 * rpm * sizes / (bore**2 * stroke * cylinders) + turbulent
 
 
 def solved(model, rpm):

@@ -6,7 +6,7 @@ The tests check the law on patches of other seeds.
 """
 
 import numpy as np
-from patch_scipy import CORRELATION_LENGTH, Patch, gaussian, worn
+from patch_scipy import CORRELATION_LENGTH, Patch, gaussian, uncentred_worn, worn
 from scipy.optimize import least_squares
 
 from tribocore.physics import honing
@@ -14,7 +14,7 @@ from tribocore.physics.heights import HEIGHT_BINS, HEIGHTS
 from tribocore.physics.honing_law import FITTED, PAIR, Constants, fill_row, sum_heights
 from tribocore.physics.kernel import blank
 
-SEEDS, NODES, FILLS = (11, 12, 13, 14), 128, (0.99, 0.9, 0.7)
+SEEDS, NODES, FILLS = (11, 12), 128, (0.7, 0.9, 0.99)
 SLIGHT_LIFT = 0.3  # per um, or 20 kPa in a warm engine; errors in less than this hardly count
 
 
@@ -23,8 +23,8 @@ def patches(seed):
     yield from ((0.6 * gaussian(seed, NODES), 0.6 * ratio) for ratio in (2, 2.5, 3.2, 4.5, 7))
     for cut in (1.4, 0.6, -0.1, -0.8):
         heights = worn(seed, NODES, cut)
-        plateau = cut - np.minimum(1.1 * gaussian(seed, NODES), cut).mean()
-        yield from ((heights, plateau + clear) for clear in (0.3, 0.5, 0.9, 2.0))
+        plateau = cut - uncentred_worn(seed, NODES, cut).mean()
+        yield from ((heights, plateau + clear) for clear in (0.25, 0.45, 0.9, 2.0))
 
 
 def lift(patch, fill):
@@ -63,9 +63,7 @@ def main():
     def errors(constants):
         return np.log([law(pair, gap, constants) / found for pair, gap, found in cases])
 
-    fit = least_squares(
-        lambda constants: np.nan_to_num(errors(constants).ravel()), FITTED, bounds=(0, np.inf), diff_step=1e-2
-    )
+    fit = least_squares(lambda constants: np.nan_to_num(errors(constants).ravel()), FITTED, diff_step=1e-2)
     print(Constants(*(float(f"{constant:.3g}") for constant in fit.x)))
     for name, column in zip(("flow", "carried", "shear", *FILLS), np.expm1(errors(fit.x)).T, strict=True):
         print(f"{name}: {np.nanmin(column):+.0%} to {np.nanmax(column):+.0%}; {np.isnan(column).sum()} unsettled")

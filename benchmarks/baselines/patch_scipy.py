@@ -17,10 +17,14 @@ def gaussian(seed, nodes, length=CORRELATION_LENGTH):
     return (heights - heights.mean()) / heights.std()
 
 
-def worn(seed, nodes, cut, roughness=1.1):
-    """A Gaussian patch whose tops have given way to a plateau at the height `cut`."""
+def uncentred_worn(seed, nodes, cut):
+    """A Gaussian patch of Rq 1.1 whose tops have given way to a plateau at the height `cut`."""
     plateau = cut + PLATEAU * gaussian(seed + 1000, nodes, 0.8 * CORRELATION_LENGTH)
-    heights = np.minimum(roughness * gaussian(seed, nodes), plateau)
+    return np.minimum(1.1 * gaussian(seed, nodes), plateau)
+
+
+def worn(seed, nodes, cut):
+    heights = uncentred_worn(seed, nodes, cut)
     return heights - heights.mean()
 
 

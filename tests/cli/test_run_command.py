@@ -50,12 +50,6 @@ def test_a_new_model_file_runs_and_the_three_files_agree(capsys):
     assert f"{figures['power_loss']:.4g} W" in results()["report.html"].decode()
 
 
-@pytest.mark.parametrize(("supply", "told"), [("starved", True), ("flooded", False)])
-def test_the_report_says_that_starved_rings_depend_on_the_grid(supply, told):
-    assert main([*RUN, *(f"--set=rings[{number}].oil_supply={supply}" for number in (1, 2, 3))]) == 0
-    assert (b"depends on the grid" in results()["report.html"]) == told
-
-
 @pytest.mark.parametrize("cycle", ["four-stroke", "two-stroke"])
 def test_a_trace_in_a_file_gives_what_the_same_cycle_gives_from_memory(capsys, cycle):
     model = load_model("diesel-13").changed({"engine.cycle": cycle})

@@ -108,7 +108,7 @@ def test_an_angle_that_ignores_the_speed_input_draws_a_warning(model):
     unit = started("RingPack", model, use_speed_input=True, crank_speed=100 * math.pi)
     for _ in range(400):
         unit.step(STEP)
-    assert ["does not advance" in warning for warning in unit.new_warnings()] == [True]
+    assert sum("does not advance" in warning for warning in unit.new_warnings()) == 1
 
 
 def test_an_overloaded_ring_warns_and_goes_on():

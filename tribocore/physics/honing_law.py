@@ -1,19 +1,19 @@
 """Flow, shear and lift from a surface's own heights: Bruggeman's effective medium, corrected by resolved patches.
 
-Each spot, of local gap g, is an inclusion in a film of conductance K. Let m be the mean of g, and n = max(1 - g / m, 0)
-how narrow a spot is. With Peklenik's gamma, the weights are w(a) = (1 + a n^4) / (g^3 + gamma K), and
+Each spot, of local gap g, is an inclusion in a film of conductance K. Let m be the mean of g, n = max(1 - g / m, 0) how
+narrow a spot is, and u^2 = 2 mean((m n)^2) / sigma^2 the summits' share of the variance, which is 1 for a Gaussian.
+With Peklenik's gamma, the weights are w(a) = (1 + a n^4) / (g^3 + gamma K), and
 
-    mean(w(a_flow) (g^3 - K)) = 0                                   pressure flow
+    mean(w(a_flow + a_flow_by_summits u^2) (g^3 - K)) = 0           pressure flow
     c = mean(w(a_carried) g) / mean(w(a_carried))                   the gap that sliding carries along
     shear = mu U (mean(1 / g) + 3 mean(w(a_shear) (g - c)^2))
 
 With a = 0 that is exact for ridges along or across the motion, and to second order in any roughness. But it misses
-that a narrow spot lies among other narrow ones, which the fitted a restore. They fade as the roughness turns to ridges.
+how narrow spots cluster, which the fitted a restore. They fade as the roughness turns to ridges.
 
-The lift is fitted at two oil fractions. With L the correlation length, and u^2 = 2 mean((m n)^2) / sigma^2 the share of
-the variance that the summits have, it is mu U L / m times
+The lift is fitted at two oil fractions. With L the correlation length, it is mu U L sqrt(u) / m times
 
-    a_full u^2 mean(n / (g + a_near sigma))  at 0.99,      a_starved u mean(n^4 / (g + a_near sigma))  at 0.7
+    a_full u mean(n / (g + a_near sigma))  at 0.99,      a_starved mean(n^4 / (g + a_near sigma))  at 0.7
 """
 
 import math
@@ -41,6 +41,7 @@ from tribocore.physics.kernel import Floats, Record, inlined, kernel, record
 
 class Constants(NamedTuple):
     flow: float
+    flow_by_summits: float
     carried: float
     shear: float
     full: float
@@ -48,11 +49,12 @@ class Constants(NamedTuple):
     near: float
 
 
-FITTED = Constants(0.0721, 1.23, 8.0, 20.3, 15.5, 0.124)  # by benchmarks/baselines/fit_honing.py
+# By benchmarks/baselines/fit_honing.py.
+FITTED = Constants(flow=-0.514, flow_by_summits=0.907, carried=1.2, shear=8.43, full=18.8, starved=12.8, near=0.0994)
 
 _BINS = 256
 _STARVED = 0.7
-_SUMMITS = 3.0  # their height, in units of u sigma
+_SUMMIT_HEIGHT = 3.0  # in units of u sigma
 _SHEAR_CUTOFF = 0.01  # local gaps under this many sigma count as contact, not as sheared oil
 _LEAST_FLOW = 0.01  # of a smooth gap's, where the contact spots would seal it
 
@@ -135,8 +137,9 @@ def fill_row(row: Floats, pair: Record, gap: float, along: float, constants: Con
     """The columns of a `HONING` row at one gap, from a guess of its pressure flow factor."""
     gamma = pair.orientation
     isotropy = 4 * gamma / (1 + gamma) ** 2
-    mean = _set_gaps(pair, gap)
-    conductance = _conductance(pair, along * gap**3, _LEAST_FLOW * gap**3, isotropy * constants.flow)
+    mean, summits = _set_gaps(pair, gap)
+    nesting = isotropy * (constants.flow + constants.flow_by_summits * summits**2)
+    conductance = _conductance(pair, along * gap**3, _LEAST_FLOW * gap**3, nesting)
 
     total = moment = 0.0
     for k in range(_BINS):
@@ -154,19 +157,20 @@ def fill_row(row: Floats, pair: Record, gap: float, along: float, constants: Con
     row[CARRIED] = mean - gap + pair.dominance * (mean - carried)
     row[SHEAR] = gap * (_mean_inverse_gap(pair, gap) + abs(pair.dominance) * pumped)
     row[PUSHED] = min(carried / gap, 1.0)
-    _set_lift(row, pair, mean, constants)
+    _set_lift(row, pair, mean, summits, constants)
 
 
 @inlined
-def _set_gaps(pair: Record, gap: float) -> float:
-    """Returns the mean local gap."""
-    mean = 0.0
+def _set_gaps(pair: Record, gap: float) -> tuple[float, float]:
+    """Returns the mean local gap m, and u."""
+    mean = spread = 0.0
     for k in range(_BINS):
         pair.gaps[k] = max(gap - pair.lowest - k * pair.spacing, 0.0)
         mean += pair.shares[k] * pair.gaps[k]
     for k in range(_BINS):
         pair.narrowness[k] = max(1 - pair.gaps[k] / mean, 0.0)
-    return mean
+        spread += pair.shares[k] * pair.narrowness[k] ** 2
+    return mean, math.sqrt(2 * spread) * mean / pair.roughness
 
 
 @inlined
@@ -201,19 +205,18 @@ def _mean_inverse_gap(pair: Record, gap: float) -> float:
 
 
 @inlined
-def _set_lift(row: Floats, pair: Record, mean: float, constants: Constants) -> None:
-    summits = full = starved = 0.0
+def _set_lift(row: Floats, pair: Record, mean: float, summits: float, constants: Constants) -> None:
+    full = starved = 0.0
     for k in range(_BINS):
         narrowness = pair.narrowness[k]
         weight = pair.shares[k] / (pair.gaps[k] + constants.near * pair.roughness)
-        summits += pair.shares[k] * narrowness**2
         full += weight * narrowness
         starved += weight * narrowness**4
-    share, scale = math.sqrt(2 * summits) * mean / pair.roughness, pair.correlation_length / mean
-    full_root = math.sqrt(math.sqrt(constants.full * scale * share**2 * full))
-    starved_root = math.sqrt(math.sqrt(constants.starved * scale * share * starved))
+    scale = math.sqrt(summits) * pair.correlation_length / mean
+    full_root = math.sqrt(math.sqrt(constants.full * scale * summits * full))
+    starved_root = math.sqrt(math.sqrt(constants.starved * scale * starved))
     fall = (full_root - starved_root) / (emptiness(_STARVED) - emptiness(FULLEST))
     # In a wide gap the lift ends sooner, where the oil no longer reaches the summits.
-    parted = min(1 - _SUMMITS * share * pair.roughness / mean, 0.98)
+    parted = min(1 - _SUMMIT_HEIGHT * summits * pair.roughness / mean, 0.98)
     fall = max(fall, full_root / (emptiness(parted) - emptiness(FULLEST)) if parted > _STARVED else 0.0)
     row[LIFT], row[LIFT_FALL] = full_root + fall * emptiness(FULLEST), fall
