@@ -1,0 +1,66 @@
+"""Regression: the tables in the docs are what their scripts print."""
+
+import functools
+import runpy
+from pathlib import Path
+
+import pytest
+
+import tribocore
+
+ROOT = Path(__file__).parents[1]
+
+
+def documented(page, heading):
+    """The rows under a heading, by their first cell."""
+    section = (ROOT / "docs" / page).read_text("utf-8").split(f"# {heading}\n")[1].split("\n#")[0]
+    rows = (line.strip("| ").split(" | ") for line in section.splitlines() if line.startswith("| "))
+    return {label: cells for label, *cells in rows}
+
+
+@pytest.mark.parametrize(
+    ("page", "heading", "script", "function"),
+    [
+        ("rings.md", "Modelling choices", "modelling_choices", "rows"),
+        ("rings.md", "Kreona's study", "running_in_study", "measured_rows"),
+        ("wear.md", "Predicted running-in", "running_in_study", "predicted_rows"),
+    ],
+)
+def test_regression_of_a_table(page, heading, script, function):
+    found = dict(runpy.run_path(str(ROOT / "examples" / f"{script}.py"))[function]())
+    print(*(f"| {label} | {' | '.join(f'{x:.0f}' for x in row)} |" for label, row in found.items()), sep="\n")
+    table = documented(page, heading)
+    assert len(found) == len(table) - 1
+    for label, row in found.items():
+        assert row == pytest.approx(list(map(float, table[label])), rel=3e-3, abs=0.7), label
+
+
+@functools.cache
+def cycle(fmu, rpm, celsius, engine="petrol-2.0", liner=None):
+    model = tribocore.load_model(engine, liner=liner)
+    return tribocore.run(model, fmus=fmu, speed=f"{rpm} rpm", temperature=f"{celsius} degC").fmus[fmu]
+
+
+def test_regression_of_the_results_since_the_first_release():
+    found = {
+        "`RingPack`, 3000 rpm, 100 degC": cycle("RingPack", 3000, 100),
+        "The same on the liner `new`": cycle("RingPack", 3000, 100, liner="new"),
+        "`RingPack`, 2000 rpm, 20 degC": cycle("RingPack", 2000, 20),
+        "`RingPack`, 2000 rpm, -20 degC": cycle("RingPack", 2000, -20),
+        "`RingPack` of `diesel-13`, 1400 rpm, 110 degC": cycle("RingPack", 1400, 110, "diesel-13"),
+        "`CrankBearings`, 3000 rpm, 100 degC": cycle("CrankBearings", 3000, 100),
+        "`CrankBearings`, 2000 rpm, 20 degC": cycle("CrankBearings", 2000, 20),
+        "`CrankBearings`, 800 rpm, -20 degC": cycle("CrankBearings", 800, -20),
+        "`Engine`, 3000 rpm, 100 degC": cycle("Engine", 3000, 100),
+        "`Engine`, 2000 rpm, 20 degC": cycle("Engine", 2000, 20),
+    }
+    print({label: round(result.power_loss) for label, result in found.items()})
+    table = documented("upgrading.md", "Results that move")
+    for label, result in found.items():
+        assert result.power_loss == pytest.approx(float(table[label][1]), rel=5e-3), label
+
+
+def test_regression_of_the_whole_engines_friction_cold_over_warm():
+    cold, warm = (cycle("Engine", 2000, celsius).outputs["total_power_loss"].mean() for celsius in (20, 90))
+    (quoted,) = documented("engine.md", "Cold and warm")["At 20 degC over that at 90"][:1]
+    assert cold / warm == pytest.approx(float(quoted), abs=0.06)
