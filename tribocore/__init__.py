@@ -25,6 +25,8 @@ _HOMES = {
     "wear": "studies.wear",
     "read_profile": "files.profile",
     "analyse_profile": "studies.surface",
+    "read_map": "files.areal_map",
+    "analyse_map": "studies.patch.analysis",
     "generate_profile": "studies.synthetic_profile",
     "Pearson": "studies.pearson",
     "design_ring": "studies.ring_design",

@@ -7,11 +7,12 @@ import numpy as np
 from tribocore.components.declaration import Node, Repeated, output, parameters, table_record
 from tribocore.components.oil import OIL_FAULTS
 from tribocore.components.surface import SURFACE_FAULTS, SURFACE_SCRATCH, prepare_contact
-from tribocore.physics.contact import contact_modulus
+from tribocore.physics.contact import contact_modulus, highest_contact
 from tribocore.physics.heights import HEIGHTS
 from tribocore.physics.honing_law import HONING_SOURCE, choose_honing, tabulate_honing
 from tribocore.physics.kernel import Floats, Record, inlined, kernel
 from tribocore.physics.liner_oil import LINER_CELLS
+from tribocore.physics.resolved import RESOLVED_SCRATCH, is_resolved_in_order, resolve_contact, resolve_honing
 from tribocore.physics.ring import DOWN, RING_SCRATCH, UP
 from tribocore.physics.ring_face import (
     BARREL,
@@ -33,7 +34,7 @@ from tribocore.schema.rings import Ring, RingPack
 _FLOODED, _MASS_CONSERVING, _FROM_HEIGHTS = 2, 1, 1
 _SLOTTED = 20  # a twin-land ring's drain slots pass this many times an end gap's gas
 
-SHORT_ROD, BAD_LAND, BAD_CREST, BAD_FACE_POINTS = range(30, 34)
+SHORT_ROD, BAD_LAND, BAD_CREST, BAD_FACE_POINTS, BAD_RESOLVED, RESOLVED_ASTRAY, RESOLVED_UNUSED = range(30, 37)
 RING_FAULTS = {
     **OIL_FAULTS,
     **SURFACE_FAULTS,
@@ -41,6 +42,11 @@ RING_FAULTS = {
     BAD_LAND: "rings[{}].land_width must be less than its width; for twin lands, above 0 and less than half.",
     BAD_CREST: "rings[{}].crown_offset puts the crest beyond the ring's edge. Keep it within half the width.",
     BAD_FACE_POINTS: "rings[{}] needs at least two points, whose positions rise from 0 to its width.",
+    BAD_RESOLVED: "A liner's resolved table needs two or more rows, whose gaps rise and whose contact falls to 0.",
+    RESOLVED_ASTRAY: "A liner's resolved table has contact at a gap of {} Rq, above the highest of its peaks, so the "
+    "two do not describe one surface. Keep the distribution that `tribocore surface` wrote, or empty the table.",
+    RESOLVED_UNUSED: "ring_pack.flow_factors is patir-cheng, which would ignore the liner's resolved table. Choose "
+    "heights, or empty the table with liner.resolved = [].",
 }
 
 RING_OUTPUTS: dict[str, Node] = {
@@ -68,6 +74,7 @@ def ring_variables(outputs: dict[str, Node]) -> dict[str, Node]:
         "surface_scratch": SURFACE_SCRATCH,
         "wetted_heights": HEIGHTS,
         "honing_source": HONING_SOURCE,
+        "resolved_scratch": RESOLVED_SCRATCH,
     }
 
 
@@ -117,9 +124,28 @@ def prepare_finish(unit: Record, liner: Record, ring: Record, contact: Record, h
     if fault:
         return fault
     from_heights = unit.ring_pack.flow_factors == _FROM_HEIGHTS
-    choose_honing(unit.honing_source, from_heights, unit.liner.orientation, unit.liner.correlation_length)
+    lay = liner if liner.resolved_count else unit.liner
+    choose_honing(unit.honing_source, from_heights, lay.orientation, lay.correlation_length)
     heights_under_peaks(unit.wetted_heights, unit.surface_scratch.heights, liner.roughness)
     tabulate_honing(honing, unit.honing_source, unit.wetted_heights, ring.roughness, contact)
+    if liner.resolved_count:
+        fault = _resolved_fault(unit, liner) if from_heights else RESOLVED_UNUSED
+        if fault:
+            return fault
+        resolve_contact(contact, unit.surface_scratch.contact, liner, ring.roughness, modulus)
+        resolve_honing(honing, unit.resolved_scratch, unit.honing_source.pair, unit.wetted_heights, liner, contact)
+    return 0
+
+
+@inlined
+def _resolved_fault(unit: Record, liner: Record) -> int:
+    if not is_resolved_in_order(liner):
+        return BAD_RESOLVED
+    top = highest_contact(unit.surface_scratch.heights, 0.0) / liner.roughness
+    for index in range(liner.resolved_count):
+        if liner.resolved[index].contact_pressure > 0 and liner.resolved[index].gap > top:
+            unit.status.culprit = liner.resolved[index].gap
+            return RESOLVED_ASTRAY
     return 0
 
 

@@ -10,7 +10,14 @@ publish_wear(unit)
 from tribocore.components.declaration import Node, Scalar, output, parameters
 from tribocore.components.rings import prepare_finish
 from tribocore.physics.contact import contact_modulus
-from tribocore.physics.finishes import UNWORN, stage_at, statistics_at, store_contact, tabulate_worn_finishes
+from tribocore.physics.finishes import (
+    UNWORN,
+    inherit_resolved,
+    stage_at,
+    statistics_at,
+    store_contact,
+    tabulate_worn_finishes,
+)
 from tribocore.physics.kernel import Floats, Record, inlined, kernel
 from tribocore.physics.ring import UP
 from tribocore.physics.status import STATES_ENDED, WORN_OUT
@@ -128,6 +135,8 @@ def _tabulate_wear(unit: Record) -> int:
     unworn.packing, unworn.sharpness = unit.liner.peak_packing, unit.liner.peak_sharpness
     finishes, plateau = unit.wear_state.finishes, unit.wear.plateau_roughness
     tabulate_worn_finishes(finishes, unworn, unit.honing_source, plateau, unit.rings_count)
+    if unit.liner.resolved_count:
+        inherit_resolved(finishes, unworn.contact, unit.rings_count)
     return 0
 
 

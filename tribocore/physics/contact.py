@@ -72,7 +72,7 @@ def tabulate_contact(
     step = reach / CONTACT_STEPS
     contact.reach, contact.steps_per_metre = reach, 1 / step
     _rebin(scratch, heights, step)
-    _add_mate(scratch, mate_roughness / step)
+    add_mate(scratch, mate_roughness / step)
     for k in range(CONTACT_STEPS + 1):
         scratch.weights[k] = k * k * math.sqrt(k)
     for gap in range(CONTACT_STEPS + 2):
@@ -83,6 +83,13 @@ def tabulate_contact(
             area += above[k] * k * k
         contact.pressure[gap] = pressure_scale * step**2.5 * pressure
         contact.area[gap] = min(area_scale * step**2 * area, 1.0)
+    set_felt(contact)
+
+
+@kernel
+def set_felt(contact: Record) -> None:
+    step = contact.reach / CONTACT_STEPS
+    for gap in range(CONTACT_STEPS + 2):
         if gap == 0 or contact.pressure[gap] > _UNFELT:
             contact.felt = max((gap + 1) * step, contact.closest)
 
@@ -135,7 +142,7 @@ def _rebin(scratch: Record, heights: Record, step: float) -> None:
 
 
 @kernel
-def _add_mate(scratch: Record, deviation: float) -> None:
+def add_mate(scratch: Record, deviation: float) -> None:
     """Convolve with a Gaussian of `deviation` steps, into the summed heights from 0 upward."""
     # Rebinning has already added a sixth of a step squared to the variance.
     variance = max(deviation * deviation - 1 / 6, 1e-3)

@@ -15,12 +15,13 @@ from tribocore.physics.contact import (
     CONTACT_STEPS,
     greenwood_tripp_scales,
     highest_contact,
+    set_felt,
     set_roughness,
     tabulate_contact,
 )
 from tribocore.physics.flow_factors import between
 from tribocore.physics.heights import HEIGHTS, normal_share
-from tribocore.physics.honing import HONING, blend_honing
+from tribocore.physics.honing import HONING, HONING_STEPS, LIFT, LIFT_FALL, blend_honing, complete_honing
 from tribocore.physics.honing_law import tabulate_honing
 from tribocore.physics.kernel import Record, inlined, kernel, record
 from tribocore.physics.ring_face import MAX_RINGS
@@ -71,10 +72,15 @@ def store_contact(finish: Record, ring: int, contact: Record) -> None:
         tables.pressure[row], tables.area[row] = contact.pressure[row], contact.area[row]
 
 
+@inlined
+def _cut_score(stage: float) -> float:
+    return _FIRST_CUT + (_LAST_CUT - _FIRST_CUT) * (stage - 1) / (MAX_FINISHES - 2)
+
+
 @kernel
 def cut_level(heights: Record, plateau: float, stage: float) -> float:
     """The plateau's height at a stage of wear."""
-    score = _FIRST_CUT + (_LAST_CUT - _FIRST_CUT) * (stage - 1) / (MAX_FINISHES - 2)
+    score = _cut_score(stage)
     return height_at_ratio(heights, normal_share(score)) + plateau * score
 
 
@@ -122,6 +128,51 @@ def tabulate_worn_finishes(finishes: Record, unworn: Record, source: Record, pla
             tabulate_contact(unworn.contact, unworn.scratch, unworn.worn, mate, reach, pressure, area)
             store_contact(finish, ring, unworn.contact)
             tabulate_honing(finish.rings[ring].honing, source, unworn.worn_wetted, mate, unworn.contact)
+
+
+@kernel
+def inherit_resolved(finishes: Record, contact: Record, rings: int) -> None:
+    """Pass the first finish's resolved tables on to the worn ones, as far as the measured surface is left in them.
+
+    The second finish has lost next to nothing, so it shows what the laws miss. It is therefore changed last.
+    """
+    for stage in range(MAX_FINISHES - 1, 0, -1):
+        finish, uncut = finishes.items[stage], normal_share(-_cut_score(float(stage)))
+        for ring in range(rings):
+            resolved, law, worn = finishes.items[0].rings[ring], finishes.items[1].rings[ring], finish.rings[ring]
+            set_roughness(contact, finish.roughness, finishes.mate_roughness[ring], finishes.modulus[ring])
+            _inherit_contact(contact, worn, resolved, law, uncut)
+            store_contact(finish, ring, contact)
+            _inherit_honing(worn.honing, resolved.honing, law.honing, uncut)
+            complete_honing(worn.honing, contact)
+
+
+@inlined
+def _inherit_contact(contact: Record, worn: Record, resolved: Record, law: Record, share: float) -> None:
+    """Each worn pressure is drawn to the resolved one at the gap where the unworn law presses as hard."""
+    contact.reach, contact.steps_per_metre = worn.reach, CONTACT_STEPS / worn.reach
+    like = 0
+    for row in range(_ROWS):
+        while like < CONTACT_STEPS and law.pressure[like + 1] >= worn.pressure[row]:
+            like += 1
+        weight = (law.pressure[like] - worn.pressure[row]) / max(law.pressure[like] - law.pressure[like + 1], 1e-30)
+        pressure = between(resolved.pressure[like], resolved.pressure[like + 1], weight)
+        area = min(between(resolved.area[like], resolved.area[like + 1], weight), 1.0)
+        contact.pressure[row] = between(worn.pressure[row], pressure, share)
+        contact.area[row] = between(worn.area[row], area, share)
+    set_felt(contact)
+
+
+@inlined
+def _inherit_honing(worn: Record, resolved: Record, law: Record, share: float) -> None:
+    """Where wear has made a column smaller, its correction shrinks in proportion."""
+    for index in range(HONING_STEPS + 2):
+        row, unworn = worn.rows[index], law.rows[index]
+        for column in range(LIFT_FALL, -1, -1):
+            guide = min(column, LIFT)
+            left = 1.0 if abs(row[guide]) >= abs(unworn[guide]) else abs(row[guide] / unworn[guide])
+            row[column] += share * left * (resolved.rows[index, column] - unworn[column])
+        row[LIFT_FALL] = max(row[LIFT_FALL], 0.0)
 
 
 @inlined

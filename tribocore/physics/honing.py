@@ -16,6 +16,7 @@ from tribocore.physics.flow_factors import between, flow_place
 from tribocore.physics.kernel import Floats, Record, inlined, kernel, record
 
 HONING_STEPS = 64
+MAX_RESOLVED_GAPS = 16  # of a table that was resolved on a measured patch
 ALONG, EXCESS, CARRIED, SHEAR, PUSHED, LIFT, LIFT_FALL, LIFT_SLOPE = range(8)  # the last by the gap
 HONING_COLUMNS = 8
 _ROWS = HONING_STEPS + 2

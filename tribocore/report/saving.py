@@ -14,6 +14,7 @@ _WRITERS = {
     "BearingStudy": ("bearing", "write_bearing"),
     "RingDesign": ("ring_design", "write_ring_design"),
     "SurfaceAnalysis": ("surface", "write_surface"),
+    "MapAnalysis": ("areal_map", "write_map"),
     "Sweep": ("sweep", "write_sweep_report"),
     **dict.fromkeys(("RollingFilm", "SqueezeFilm", "InverseResult"), ("ehl", "write_ehl")),
 }

@@ -6,6 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from tribocore.physics.heights import MAX_CURVE_POINTS
+from tribocore.physics.honing import MAX_RESOLVED_GAPS
 from tribocore.physics.pearson import KURTOSIS_MARGIN
 from tribocore.schema.table import Row, Table, choice, optional_quantity, quantity, several
 
@@ -17,6 +18,21 @@ _SHAPE_KEYS = {"plateau_share": "plateau", "valley_ratio": "plateau", "abbott_cu
 class AbbottPoint(Row):
     material_ratio: float = quantity("Share of the surface above this height", "1", 0, 1)
     height: float = quantity("Height, from any datum", "um", -1000, 1000)
+
+
+class ResolvedGap(Row):
+    """Under a smooth ring. All are pure numbers, so that they follow the liner's roughness and modulus."""
+
+    gap: float = quantity("Between the mean planes, over Rq", "1", 0.01, 1000)
+    pressure_flow: float = quantity("Flow factor phi_x", "1", 1e-9, 1e6)
+    excess: float = quantity("Mean local gap less the gap, over Rq", "1", 0, 100)
+    shear_flow: float = quantity("Shear flow factor Phi_s", "1", -100, 100)
+    shear: float = quantity("Shear stress over that of a smooth gap", "1", 1e-6, 1e4)
+    lift_99: float = quantity("Lift times Rq^2 / (mu U correlation_length), with 99 % of the void filled", "1", 0, 1e6)
+    lift_90: float = quantity("The same with 90 % filled", "1", 0, 1e6)
+    lift_70: float = quantity("The same with 70 % filled", "1", 0, 1e6)
+    contact_pressure: float = quantity("Mean contact pressure over the contact modulus E'", "1", 0, 1)
+    contact_area: float = quantity("Share of the area in contact", "1", 0, 1)
 
 
 class Surface(Table):
@@ -76,6 +92,21 @@ class Liner(Surface):
     correlation_length: float = quantity(
         "Distance at which the heights' autocorrelation is 1 / e. The honing's lift is in proportion", "um", 0, 200, 10
     )
+    resolved: tuple[ResolvedGap, ...] = several(
+        "Flow, shear, lift and contact at rising gaps, as `tribocore surface` resolves them on an areal map",
+        MAX_RESOLVED_GAPS,
+    )
+
+    @model_validator(mode="after")
+    def _check_resolved(self) -> Self:
+        rows = self.resolved
+        ordered = all(a.gap < b.gap and a.contact_pressure >= b.contact_pressure for a, b in pairwise(rows))
+        if rows and not (len(rows) > 1 and ordered and rows[-1].contact_pressure == rows[-1].contact_area == 0):
+            raise ValueError(
+                "resolved needs two or more rows, whose gaps rise and whose contact falls to 0. "
+                "`tribocore surface` writes them from an areal map"
+            )
+        return self
 
 
 def moments_problem(skewness: float, kurtosis: float) -> str:

@@ -14,7 +14,7 @@ from tribocore.files.profile import FEWEST_POINTS, Profile
 from tribocore.physics.heights import FARTHEST_HEIGHT
 from tribocore.physics.kernel import Floats
 from tribocore.physics.pearson import KURTOSIS_MARGIN
-from tribocore.schema.liner import AbbottPoint, Distribution, Liner
+from tribocore.schema.liner import AbbottPoint, Distribution, Liner, ResolvedGap
 from tribocore.schema.model import FORMAT
 from tribocore.schema.quantities import format_quantity
 from tribocore.schema.table import Range, nearest
@@ -93,7 +93,10 @@ def liner_text(liner: Liner) -> str:
         value = getattr(liner, key)
         if key not in liner.model_fields_set:
             continue
-        if isinstance(value, tuple):
+        if key == "resolved":
+            rows = (f"    [{', '.join(f'{number:.6g}' for _, number in row)}],\n" for row in value)
+            text = f"[\n    # {', '.join(ResolvedGap.model_fields)}\n{''.join(rows)}]"
+        elif isinstance(value, tuple):
             rows = (f'    [{p.material_ratio:.10g}, "{format_quantity(p.height, "um")}"],\n' for p in value)
             text = f"[\n{''.join(rows)}]"
         elif isinstance(value, str):
@@ -147,7 +150,7 @@ def analyse_profile(
     warnings += _doubts(rough, values, pearson, length / spacing)
     if values.sk < -1 and cutoff and not suppress_valleys:
         notes.append("Deep valleys pull the mean line down and raise false peaks beside them: try --suppress-valleys.")
-    liner = _liner(profile.name, distribution, rough, values, peaks, plateau, warnings)
+    liner = measured_liner(f"Measured profile {profile.name}", distribution, rough, values, peaks, plateau, warnings)
     unfiltered = amplitudes(primary, len(primary))
     return SurfaceAnalysis(
         name=profile.name,
@@ -230,14 +233,15 @@ def _doubts(rough: Floats, values: Amplitudes, pearson: Pearson, correlated_poin
     return doubts
 
 
-def _liner(
-    name: str,
+def measured_liner(
+    source: str,
     distribution: str,
     rough: Floats,
     values: Amplitudes,
     peaks: Peaks,
     plateau: Plateau,
     warnings: list[str],
+    **areal: float,
 ) -> Liner:
     """A Gaussian takes the peaks' own mean and spread. The other shapes are those of all heights."""
     deviation = peaks.deviation if distribution == "gaussian" else values.q
@@ -247,8 +251,9 @@ def _liner(
         "peak_offset": peaks.mean_height if distribution == "gaussian" else None,
         "peak_packing": _SUMMITS_PER_PEAK_SQUARED * peaks.density**2 * peaks.radius * deviation,
         "peak_sharpness": deviation / peaks.radius,
+        **areal,
     }
-    keys: dict[str, Any] = {"distribution": distribution, "source": f"Measured profile {name}"}
+    keys: dict[str, Any] = {"distribution": distribution, "source": source}
     if distribution == "pearson":
         numbers |= {"skewness": values.sk, "kurtosis": max(values.ku, values.sk**2 + 1 + 2 * KURTOSIS_MARGIN)}
     elif distribution == "plateau":

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from tribocore.errors import TribocoreError
-from tribocore.files.profiles.maps import HeightMap
+from tribocore.files.profiles.maps import HeightMap, check_map_size
 from tribocore.files.tables.data import Table
 from tribocore.files.tables.kinds import Kind
 from tribocore.files.tables.refusals import EXPORT, check_extra, parsing
@@ -30,7 +30,9 @@ def is_instruments(path: Path, kind: Kind) -> bool:
     return by_content or (kind in (Kind.TEXT, Kind.WORKBOOK) and bool(_SUFFIX.fullmatch(path.suffix.lower())))
 
 
-def read_instrument(path: Path, kind: Kind, format_name: str | None = None) -> Table | HeightMap:
+def read_instrument(
+    path: Path, kind: Kind, format_name: str | None = None, whole_map: bool = False
+) -> Table | HeightMap:
     """A profile or a map, in um if the file has units."""
     is_named = kind is Kind.INSTRUMENT or bool(format_name or _SUFFIX.fullmatch(path.suffix.lower()))
     what = "in an instrument's format" if is_named else f"{kind.value}, perhaps an instrument's"
@@ -42,6 +44,8 @@ def read_instrument(path: Path, kind: Kind, format_name: str | None = None) -> T
     ):
         reader = _open(path, readable, kind, format_name)
         channel = reader.default_channel
+        if whole_map:
+            check_map_size(path, channel.nb_grid_pts)
         has_size, has_unit = channel.physical_sizes is not None, channel.unit is not None
         surface = reader.topography(physical_sizes=None if has_size else channel.nb_grid_pts)
         surface = surface.to_unit("um") if has_unit else surface

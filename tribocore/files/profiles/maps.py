@@ -1,23 +1,27 @@
 """Areal maps in tables: a matrix of heights, or a list of x, y and z on a grid."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tribocore.errors import TribocoreError
 from tribocore.files.profiles.columns import FEWEST_POINTS
-from tribocore.files.profiles.lengths import HEIGHT, Y, unit_in
+from tribocore.files.profiles.lengths import HEIGHT, METRES, Y, unit_in
 from tribocore.files.tables.data import WIDE, Floats, Table, is_even
 from tribocore.files.tables.flags import flag_columns, flagged
 from tribocore.files.tables.headings import words
 
+MOST_MAP_POINTS = 4096 * 4096
+
 _X = words("x")
-_WIDTH = re.compile(
-    r"\W*(?:width|breite|x[ _-]?(?:size|length|range))[\s:=]+(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?) ?(\S+)", re.I
-)
+_EXTENT = r"\W*(?:{}[ _-]?(?:size|length|range))[\s:=]+(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?) ?(\S+)"
+_WIDTH = re.compile(_EXTENT.format("width|breite|x"), re.I)
+_LENGTH_Y = re.compile(_EXTENT.format("height|h[öo]e?he|y"), re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +34,14 @@ class HeightMap:
     y: Floats | None
     headings: tuple[str, str, str]  # of x, y and the heights
     lines: NDArray[np.int32]  # where each height stands in the file; it broadcasts to their shape
+
+    def stated_length_y(self) -> float | None:
+        """In metres. A height is the map's extent only beside a width."""
+        lines = [line[:200] for line in self.source.preamble]
+        found = next(filter(None, map(_LENGTH_Y.match, lines)), None)
+        if not (found and any(map(_WIDTH.match, lines)) and (unit := unit_in(f"[{found[2]}]"))):
+            return None
+        return float(found[1].replace(",", ".")) * METRES[unit]
 
     def middle_line(self) -> Table:
         """Along x, unless only y has positions for enough points."""
@@ -51,6 +63,14 @@ class HeightMap:
         # Of a profile's two columns, y would be taken for the heights.
         preamble = [line for line in source.preamble if not Y.search(line) or HEIGHT.search(line)]
         return Table(source.path, values, headings, lines[middle], preamble, [*source.notes, note], source.warnings)
+
+
+def check_map_size(path: Path | str, shape: tuple[int, ...]) -> None:
+    if len(shape) == 2 and math.prod(shape) > MOST_MAP_POINTS:
+        raise TribocoreError(
+            f"{path} is a map of {math.prod(shape):,} points, and the limit is {MOST_MAP_POINTS:,} (4096 by 4096). "
+            "Export about 1 mm square of it, or give --profile for its middle line."
+        )
 
 
 def find_map(table: Table, column: str | int | None = None) -> HeightMap | None:

@@ -15,11 +15,14 @@ from tribocore.files.tables.workbook import sheet_names
 _MITUTOYO_SHEETS = {"DATA", "Certificate"}
 
 
-def read_surface(path: Path, sheet: str | int | None = None, column: str | int | None = None) -> Table | HeightMap:
+def read_surface(
+    path: Path, sheet: str | int | None = None, column: str | int | None = None, whole_map: bool = False
+) -> Table | HeightMap:
+    """With `whole_map`, an instrument's map that is too large to analyse is refused before its heights are read."""
     kind = recognise(path)
     if kind in (Kind.SMD, Kind.PRF) or is_instruments(path, kind):
         refuse_sheet(path, sheet)
-        return read_stylus(path, kind) if kind in (Kind.SMD, Kind.PRF) else read_instrument(path, kind)
+        return read_stylus(path, kind) if kind in (Kind.SMD, Kind.PRF) else read_instrument(path, kind, None, whole_map)
     if kind is Kind.WORKBOOK and sheet is column is None and set(sheet_names(path)) >= _MITUTOYO_SHEETS:
         # Its numbers have no headings: their units stand on the certificate.
         try:

@@ -1,0 +1,132 @@
+"""Contact, flow, shear and lift of a patch against the gap, in each of its quarters."""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tribocore import progress
+from tribocore.physics.kernel import Floats
+from tribocore.physics.resolved import FILLS
+from tribocore.studies.patch.contact import HalfSpace
+from tribocore.studies.patch.film import CUTOFF, CavitatingFilm, full_film
+from tribocore.studies.patch.prepare import Patch
+
+_TOUCHING = (3e-4, 2e-3, 0.008, 0.025, 0.07, 0.15, 0.28)  # material ratios at the gaps that have contact
+_CLEAR = (0.2, 0.5, 1.0, 2.0, 4.0, 9.0)  # Rq above the highest point
+_NARROWEST, _CLOSEST_ROWS = 0.2, 0.01  # Rq
+_TILE = 96  # points each way on which the lift is solved, in each quarter
+_NO_LIFT = 1e-3  # share of a fill's greatest lift below which wider gaps are not solved
+_PICTURED = 0.008  # the material ratio at which the flow is kept
+
+Window = tuple[slice, slice]
+
+
+@dataclass(frozen=True, eq=False)
+class Factors:
+    """Under a smooth ring, at each gap, in SI."""
+
+    pressure_flow: Floats  # phi_x
+    excess: Floats  # the mean local gap less the gap
+    shear_flow: Floats  # sigma Phi_s
+    shear: Floats  # over that of a smooth gap
+    pressure_shear: Floats  # phi_fp
+    lift_99: Floats  # over mu U, with 99 % of the void filled
+    lift_90: Floats
+    lift_70: Floats
+    contact_pressure: Floats
+    contact_area: Floats
+
+
+class Resolved(NamedTuple):
+    gaps: Floats
+    mean: Factors
+    spread: Factors  # the standard deviation of the quarters
+    flow: Floats
+    flow_gap: float
+
+
+def resolve_patch(patch: Patch, modulus: float, hardness: float, warnings: list[str]) -> Resolved:
+    """The contact is solved on the whole patch, the flow on each quarter, and the lift on a tile of each."""
+    roughness, unit = float(patch.heights.std()), min(patch.spacing)
+    heights, spacing = patch.heights / roughness, (patch.spacing[0] / unit, patch.spacing[1] / unit)
+    gaps, quarters = _chosen_gaps(heights), _quarters(heights.shape)
+    pictured = int(np.abs(gaps - np.quantile(heights, 1 - _PICTURED)).argmin())
+    half_space = HalfSpace(patch.heights, patch.spacing, hardness / modulus)
+    table, flow = np.zeros((len(gaps), len(quarters), 10)), np.zeros_like(heights)
+    deformed, unsettled = [], set()
+    with progress.task("Resolving contact and flow", len(gaps) * len(quarters)) as advance:
+        for row in reversed(range(len(gaps))):
+            gap = gaps[row]
+            contact = half_space.press(gap * roughness)
+            unsettled |= set() if contact.settled else {"contact"}
+            deformed.append(contact.gaps / roughness)
+            for column, quarter in enumerate(quarters):
+                local, pressures = deformed[-1][quarter], contact.pressures[quarter]
+                film, mean = full_film(local, spacing), np.maximum(local, CUTOFF).mean()
+                table[row, column, :5] = (
+                    film.conductance / gap**3,
+                    (local.mean() - gap) * roughness,
+                    (mean - film.carried) * roughness,
+                    film.shear * gap,
+                    film.carried / gap,
+                )
+                table[row, column, 8:] = modulus * pressures.mean(), np.mean(pressures > 0)
+                if row == pictured:
+                    flow[quarter] = film.flow
+                advance()
+    deformed.reverse()
+
+    solved = sorted({*range(0, len(gaps), 2), len(gaps) - 1})
+    with progress.task("Resolving the lift", len(solved) * len(quarters)) as advance:
+        for column, quarter in enumerate(quarters):
+            tile = _typical_tile(heights[quarter])
+            lifts = _lifts([deformed[row][quarter][tile] for row in solved], spacing, advance, unsettled)
+            for fill, roots in enumerate(lifts.T**0.25):
+                table[:, column, 5 + fill] = np.interp(gaps, gaps[solved], roots) ** 4 * unit / roughness**2
+    warnings += [f"The {what} did not settle at some gaps, so it is approximate there." for what in sorted(unsettled)]
+    mean_table = table.mean(axis=1)
+    mean_table[:, 1] = np.maximum(mean_table[:, 1], 0)  # the excess, but for rounding
+    spread = Factors(*table.std(axis=1, ddof=1).T)
+    return Resolved(gaps * roughness, Factors(*mean_table.T), spread, flow, float(gaps[pictured] * roughness))
+
+
+def _chosen_gaps(heights: Floats) -> Floats:
+    """Close together where contact begins, since everything changes fastest there."""
+    top = max(heights.max(), _NARROWEST + _CLOSEST_ROWS)
+    gaps = [top]
+    for gap in np.maximum(np.quantile(heights, 1 - np.array(_TOUCHING)), _NARROWEST):
+        gaps.append(min(gap, gaps[-1] - _CLOSEST_ROWS))
+    return np.array([*(gap for gap in reversed(gaps) if gap >= _NARROWEST), *(top + np.array(_CLEAR))])
+
+
+def _quarters(shape: tuple[int, ...]) -> list[Window]:
+    halves = [(slice(count // 2), slice(count // 2, None)) for count in shape]
+    return list(product(halves[0], halves[1]))
+
+
+def _typical_tile(heights: Floats) -> Window:
+    """The tile whose Abbott curve is most like that of all the heights. The plateau counts most, as it lifts."""
+    levels = np.array([0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97, 0.99])
+    whole = np.quantile(heights, levels)
+    starts = (np.unique(np.linspace(0, max(count - _TILE, 0), 9).astype(int)) for count in heights.shape)
+    tiles = [(slice(row, row + _TILE), slice(column, column + _TILE)) for row, column in product(*starts)]
+    return min(tiles, key=lambda tile: levels @ (np.quantile(heights[tile], levels) - whole) ** 2)
+
+
+def _lifts(tiles: list[Floats], spacing: tuple[float, float], advance: progress.Advance, unsettled: set[str]) -> Floats:
+    """At rising gaps and each of the FILLS. Each solution starts from that of the gap before."""
+    lifts = np.zeros((len(tiles), len(FILLS)))
+    starts: list[NDArray[np.bool_] | None] = [None] * len(FILLS)
+    for row, tile in enumerate(tiles):
+        film = CavitatingFilm(tile, spacing)
+        for column, fill in enumerate(FILLS):
+            if row and lifts[row - 1, column] <= _NO_LIFT * lifts[:, column].max():
+                continue
+            lifts[row, column], starts[column], settled = film.lift(fill, starts[column])
+            if not settled and lifts[row, column] > _NO_LIFT * lifts[:, column].max():
+                unsettled.add("lift")
+        advance()
+    return lifts
