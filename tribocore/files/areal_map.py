@@ -49,7 +49,10 @@ def in_metres(found: HeightMap, spacing: float | None, height_unit: str | None) 
     notes, warnings = list(source.notes), list(source.warnings)
     # Units are stated for a map as they are for three columns.
     table = replace(source, values=np.zeros((0, 3)), headings=list(found.headings))
-    scale = METRES[named_unit(height_unit)] if height_unit else height_scale(table, 2, notes, warnings)
+    remarks: tuple[list[str], list[str]] = ([], [])
+    scale = METRES[named_unit(height_unit)] if height_unit else height_scale(table, 2, *remarks)
+    for said, kept in zip(remarks, (notes, warnings), strict=True):
+        kept += [line.replace(f"{table.label(2)}, in ", "in ") for line in said]
     if words := says_depth(table, 2)[:60]:
         is_inverted = bool((found.heights > 0).any())
         scale *= -1 if is_inverted else 1

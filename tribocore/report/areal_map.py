@@ -54,7 +54,8 @@ def extent(result: MapAnalysis) -> str:
     along, across = (count * step * 1e3 for count, step in zip(heights.shape, spacing, strict=True))
     cutoff = result._conditions["cutoff"]
     filtered = f"cutoff {cutoff * 1e3:g} mm" if cutoff else "with its waviness"
-    return f"{result.name}: {heights.shape[1]} by {heights.shape[0]} points over {across:.3g} by {along:.3g} mm, {filtered}"
+    points = f"{heights.shape[1]} by {heights.shape[0]} points"
+    return f"{result.name}: {points} over {across:.3g} by {along:.3g} mm, {filtered}"
 
 
 def areal_rows(result: MapAnalysis) -> list[tuple[str, float | str]]:
@@ -83,7 +84,7 @@ def map_page(result: MapAnalysis) -> str:
     page.section("The patch", " ".join(result.notes))
     heights = result._patch.heights
     page.plot("Heights", _picture(result, heights * _UM, label(" um"), "Cividis"), "Without form, waviness and spikes.")
-    flow = f"Over its mean, driven along the axis at a gap of {solution.flow_gap * _UM:.3g} um. Each quarter is solved alone."
+    flow = f"Driven along the axis at a gap of {solution.flow_gap * _UM:.3g} um. Each quarter is over its own mean."
     page.plot("Oil flow", _picture(result, solution.flow, "", "Inferno"), flow)
     ratios = np.linspace(0, 1, 501)
     curve = figure("Material ratio (%)", "Height (um)")

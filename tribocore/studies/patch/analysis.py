@@ -26,6 +26,7 @@ from tribocore.studies.surface import STANDARD_CUTOFFS, analyse_profile, liner_t
 
 _STEEPEST = 0.2  # slope up to which Reynolds' equation holds
 _WIDEST_SPREAD = 0.15  # of the pressure flow, from quarter to quarter
+_WIDEST_LIFT_SPREAD = 0.5
 _MOST_ASKEW = math.radians(8)
 
 
@@ -187,8 +188,8 @@ def _doubts(patch: Patch, areal: Areal, solution: Resolved, axis: str) -> list[s
         doubts.append(f"An Sq of {areal.sq * 1e6:.3g} um is unusual for a machined surface. Check --height-unit.")
     if areal.sdq > _STEEPEST:
         doubts.append(
-            f"The slopes are steep (Sdq {areal.sdq:.2g}). Reynolds' equation holds up to about {_STEEPEST}, so the flow "
-            "in the grooves and the lift are only indicative."
+            f"The slopes are steep (Sdq {areal.sdq:.2g}). Reynolds' equation holds up to about {_STEEPEST}, so the "
+            "flow in the grooves and the lift are only indicative."
         )
     if areal.sal < 2 * max(patch.spacing):
         doubts.append(
@@ -202,12 +203,18 @@ def _doubts(patch: Patch, areal: Areal, solution: Resolved, axis: str) -> list[s
             f"The patch may not stand for the liner: it is {side / areal.sal:.0f} correlation lengths wide, and the "
             f"flow through its quarters differs by {spread:.0%}. Measure a larger area, or give a shorter --cutoff."
         )
+    lift, lift_spread = solution.mean.lift_90[row], solution.spread.lift_90[row]
+    if lift_spread > _WIDEST_LIFT_SPREAD * lift:
+        doubts.append(
+            f"The lift of the four quarters differs by {lift_spread / lift:.0%}, so their mean is uncertain by about "
+            "half of that. Compare maps from several places."
+        )
     if grooves := groove_directions(patch):
         askew = abs(sum(grooves) - math.pi) / 2
         if askew > _MOST_ASKEW:
             doubts.append(
-                f"The grooves lie {math.degrees(askew):.0f} deg askew, so the map's edges may not follow the cylinder's "
-                "axis. The flow is resolved along an edge."
+                f"The grooves lie {math.degrees(askew):.0f} deg askew, so the map's edges may not follow the "
+                "cylinder's axis. The flow is resolved along an edge."
             )
         elif grooves[0] > math.pi / 4:
             doubts.append(

@@ -11,8 +11,8 @@ from tribocore.studies.patch.prepare import Patch
 from tribocore.studies.roughness import CORRELATION_LEVEL, amplitudes
 
 DIRECTIONS = np.radians(np.arange(0, 180, 0.5))  # from the circumference
-_DISTINCT = 3.0  # a family of grooves has this many times the median power
-_SECOND_FAMILY = 0.15  # and at least this share of the other family's
+_DISTINCT = 4.0  # a family of grooves has this many times the median power
+_SECOND_FAMILY = 0.02  # and at least this share of the other family's
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def decay_lengths(patch: Patch, level: float, directions: Floats) -> Floats:
 def groove_spectrum(patch: Patch) -> Floats:
     """The power of the slopes of grooves that run in each of the DIRECTIONS, over its median."""
     heights, spacing = patch
-    window = np.outer(*(signal.windows.hann(count) for count in heights.shape))
+    window = np.outer(*(signal.windows.tukey(count, 0.3) for count in heights.shape))
     power = fft.fftshift(np.abs(fft.fft2(heights * window)) ** 2)
     numbers = np.linspace(0, 0.45 / max(spacing), max(heights.shape))
     rows = heights.shape[0] // 2 + np.outer(np.cos(DIRECTIONS), numbers) * heights.shape[0] * spacing[0]

@@ -69,8 +69,9 @@ class HalfSpace:
             sinking = self._sinking(self._pressures)[candidates]
             return pressures @ (start + sinking / 2), start + sinking
 
+        bounds, tolerance = [(0, self._cap)] * len(start), min(_TOLERANCE, self._cap / 100)
         found = optimize.fmin_l_bfgs_b(
-            energy, self._pressures[candidates], bounds=[(0, self._cap)] * len(start), m=5, factr=0, pgtol=_TOLERANCE
+            energy, self._pressures[candidates], bounds=bounds, m=5, factr=0, pgtol=tolerance
         )
         self._pressures[candidates] = found[0]
         return found[2]["warnflag"] == 0

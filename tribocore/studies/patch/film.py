@@ -7,18 +7,21 @@ either periodic, or one of the four mirror images that make a periodic one.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
 from tribocore.physics.kernel import Floats
 
 CUTOFF = 0.01  # narrower gaps count as contact: they are held at this, and their oil is not sheared
+# Sealed spots would lift without limit in a rigid gap. Real ones give way by about this much.
+LIFT_CUTOFF = 0.1
 
-_SLID_POINTS = 1e6  # how far the ring has slid since the oil lay evenly
-_MOST_ROUNDS = 40
-_RESTLESS = 0.03  # share of the full points that may still change sides
-_TOLERANCE = 0.003  # of the lift, from one round to the next
+# Distances slid in a step, in points: the first from a cold and from a warm start, and the least that is steady.
+_COLD_STEP, _WARM_STEP, _STEADY_STEP = 40.0, 300.0, 800.0
+_LONGEST_STEP, _GROWTH = 1e6, 1.4
+_MOST_STEPS = 60
+_RESTLESS = 2e-3  # share of the points that may still change sides
+_TOLERANCE, _NO_LIFT = 0.003, 1e-4  # of the lift's change in a step: relative, and absolute
 
 
 class FullFilm(NamedTuple):
@@ -30,7 +33,7 @@ class FullFilm(NamedTuple):
 
 class Lift(NamedTuple):
     pressure: float
-    full: NDArray[np.bool_]  # where the film is whole: a start for a like case
+    state: Floats  # at each point a pressure, or else the oil fraction less 1: a start for a like case
     settled: bool
 
 
@@ -62,35 +65,37 @@ def full_film(gaps: Floats, spacing: tuple[float, float], periodic: bool = False
     return FullFilm(weights @ flow, weights @ (face - face**3 * slope / 6), shear, size / (weights @ flow))
 
 
-class CavitatingFilm:
-    """After Elrod and Adams. Cavitation knows the direction of motion, so the mirror image along it is solved too."""
+def cavitating_film(
+    gaps: Floats, spacing: tuple[float, float], fill: float, start: Floats | None = None, periodic: bool = False
+) -> Lift:
+    """The mean pressure after Elrod and Adams, when oil takes the share `fill` of the void.
 
-    def __init__(self, gaps: Floats, spacing: tuple[float, float], periodic: bool = False) -> None:
-        whole = np.maximum(gaps if periodic else np.vstack([gaps, gaps[::-1]]), CUTOFF)
-        along = _faces(whole.shape, 0, spacing[0], "periodic")
-        across = _faces(whole.shape, 1, spacing[1], "periodic" if periodic else "closed")
-        self._local = whole.ravel()
-        self._leak = (_leak(along, self._local) + _leak(across, self._local)).tocsc()
-        # A steady periodic film could hold any amount of oil. One very long implicit step keeps what it began with.
-        self._store = 6 * self._local / (_SLID_POINTS * spacing[0])
-        dragged = along.gradient.T @ sparse.diags_array(6 * (along.middle @ self._local))
-        self._transport = (sparse.diags_array(self._store) - dragged).tocsc()
+    A steady periodic film could hold any amount of oil, and its active set cycles. So the ring slides in ever longer
+    implicit steps, which keep the oil that they began with. Cavitation knows the direction of motion, so the mirror
+    image along it is solved too.
+    """
+    whole = np.maximum(gaps if periodic else np.vstack([gaps, gaps[::-1]]), LIFT_CUTOFF)
+    along = _faces(whole.shape, 0, spacing[0], "periodic")
+    across = _faces(whole.shape, 1, spacing[1], "periodic" if periodic else "closed")
+    local = whole.ravel()
+    leak = (_leak(along, local) + _leak(across, local)).tocsc()
+    drag = (along.gradient.T @ sparse.diags_array(6 * (along.middle @ local))).tocsc()
 
-    def lift(self, fill: float, start: NDArray[np.bool_] | None = None) -> Lift:
-        """The mean pressure when oil takes the share `fill` of the void."""
-        full = self._local < np.quantile(self._local, fill**4) if start is None else start
-        source = fill * self._store - self._transport @ np.ones_like(self._local)
-        pressure = 0.0
-        for _ in range(_MOST_ROUNDS):
-            matrix = self._leak @ sparse.diags_array(1.0 * full) + self._transport @ sparse.diags_array(1.0 * ~full)
-            unknown = _factorised(matrix).solve(source)  # a pressure, or else the oil fraction less 1
-            earlier, pressure = pressure, float(np.mean(unknown * full))
-            changed, full = np.sum((unknown > 0) != full), unknown > 0
-            if not changed or (
-                changed <= _RESTLESS * full.sum() + 10 and abs(pressure - earlier) <= _TOLERANCE * pressure
-            ):
-                return Lift(max(pressure, 0.0), full, True)
-        return Lift(max(pressure, 0.0), full, False)
+    state = np.quantile(local, 0.8 * fill**4) - local if start is None else start
+    emptiness = np.full_like(local, fill - 1) if start is None else np.minimum(start, 0)
+    emptiness *= (fill - 1) * local.sum() / (local @ emptiness)
+    step, pressures = _COLD_STEP if start is None else _WARM_STEP, [0.0]
+    for _ in range(_MOST_STEPS):
+        full, store = state > 0, 6 * local / (step * spacing[0])
+        carrying = (sparse.diags_array(store) - drag) @ sparse.diags_array(1.0 * ~full)
+        state = _factorised(leak @ sparse.diags_array(1.0 * full) + carrying).solve(store * emptiness + drag.sum(1))
+        emptiness = state * ~full
+        pressures.append(max(float(np.mean(state * full)), 0.0))
+        is_steady = step >= _STEADY_STEP and abs(pressures[-1] - pressures[-2]) <= _TOLERANCE * pressures[-1] + _NO_LIFT
+        if is_steady and (np.mean((state > 0) != full) <= _RESTLESS or pressures[-1] < 10 * _NO_LIFT):
+            return Lift(pressures[-1], state, True)
+        step = min(step * _GROWTH, _LONGEST_STEP)
+    return Lift(float(np.median(pressures[-_MOST_STEPS // 3 :])), state, False)
 
 
 def _faces(shape: tuple[int, ...], axis: int, step: float, ends: str) -> _Faces:

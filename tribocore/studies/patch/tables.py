@@ -1,24 +1,25 @@
 """Contact, flow, shear and lift of a patch against the gap, in each of its quarters."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tribocore import progress
 from tribocore.physics.kernel import Floats
 from tribocore.physics.resolved import FILLS
+from tribocore.studies.ehl.threads import one_thread
 from tribocore.studies.patch.contact import HalfSpace
-from tribocore.studies.patch.film import CUTOFF, CavitatingFilm, full_film
+from tribocore.studies.patch.film import CUTOFF, cavitating_film, full_film
 from tribocore.studies.patch.prepare import Patch
 
 _TOUCHING = (3e-4, 2e-3, 0.008, 0.025, 0.07, 0.15, 0.28)  # material ratios at the gaps that have contact
 _CLEAR = (0.2, 0.5, 1.0, 2.0, 4.0, 9.0)  # Rq above the highest point
 _NARROWEST, _CLOSEST_ROWS = 0.2, 0.01  # Rq
 _TILE = 96  # points each way on which the lift is solved, in each quarter
-_NO_LIFT = 1e-3  # share of a fill's greatest lift below which wider gaps are not solved
+_NO_LIFT = 1e-3
+_LAST_LIFTED = 0.07  # the material ratio below whose gap the lift is held
 _PICTURED = 0.008  # the material ratio at which the flow is kept
 
 Window = tuple[slice, slice]
@@ -48,12 +49,15 @@ class Resolved(NamedTuple):
     flow_gap: float
 
 
+@one_thread
 def resolve_patch(patch: Patch, modulus: float, hardness: float, warnings: list[str]) -> Resolved:
     """The contact is solved on the whole patch, the flow on each quarter, and the lift on a tile of each."""
     roughness, unit = float(patch.heights.std()), min(patch.spacing)
     heights, spacing = patch.heights / roughness, (patch.spacing[0] / unit, patch.spacing[1] / unit)
     gaps, quarters = _chosen_gaps(heights), _quarters(heights.shape)
-    pictured = int(np.abs(gaps - np.quantile(heights, 1 - _PICTURED)).argmin())
+    pictured, lifted = (
+        int(np.abs(gaps - np.quantile(heights, 1 - ratio)).argmin()) for ratio in (_PICTURED, _LAST_LIFTED)
+    )
     half_space = HalfSpace(patch.heights, patch.spacing, hardness / modulus)
     table, flow = np.zeros((len(gaps), len(quarters), 10)), np.zeros_like(heights)
     deformed, unsettled = [], set()
@@ -79,18 +83,19 @@ def resolve_patch(patch: Patch, modulus: float, hardness: float, warnings: list[
                 advance()
     deformed.reverse()
 
-    solved = sorted({*range(0, len(gaps), 2), len(gaps) - 1})
+    solved = list(range(lifted, len(gaps), 2))
+    beyond = np.minimum(gaps[solved[-1]] / gaps, 1)
     with progress.task("Resolving the lift", len(solved) * len(quarters)) as advance:
         for column, quarter in enumerate(quarters):
             tile = _typical_tile(heights[quarter])
             lifts = _lifts([deformed[row][quarter][tile] for row in solved], spacing, advance, unsettled)
             for fill, roots in enumerate(lifts.T**0.25):
-                table[:, column, 5 + fill] = np.interp(gaps, gaps[solved], roots) ** 4 * unit / roughness**2
+                table[:, column, 5 + fill] = (
+                    (beyond * np.interp(-1 / gaps, -1 / gaps[solved], roots)) ** 4 * unit / roughness**2
+                )
     warnings += [f"The {what} did not settle at some gaps, so it is approximate there." for what in sorted(unsettled)]
-    mean_table = table.mean(axis=1)
-    mean_table[:, 1] = np.maximum(mean_table[:, 1], 0)  # the excess, but for rounding
-    spread = Factors(*table.std(axis=1, ddof=1).T)
-    return Resolved(gaps * roughness, Factors(*mean_table.T), spread, flow, float(gaps[pictured] * roughness))
+    whole, spread = _joined(Factors(*table.T), gaps * roughness), Factors(*table.std(axis=1, ddof=1).T)
+    return Resolved(gaps * roughness, whole, spread, flow, float(gaps[pictured] * roughness))
 
 
 def _chosen_gaps(heights: Floats) -> Floats:
@@ -117,16 +122,35 @@ def _typical_tile(heights: Floats) -> Window:
 
 
 def _lifts(tiles: list[Floats], spacing: tuple[float, float], advance: progress.Advance, unsettled: set[str]) -> Floats:
-    """At rising gaps and each of the FILLS. Each solution starts from that of the gap before."""
+    """At rising gaps and each of the FILLS. Each solution starts from that of the next wider gap."""
     lifts = np.zeros((len(tiles), len(FILLS)))
-    starts: list[NDArray[np.bool_] | None] = [None] * len(FILLS)
-    for row, tile in enumerate(tiles):
-        film = CavitatingFilm(tile, spacing)
+    starts: list[Floats | None] = [None] * len(FILLS)
+    for row in reversed(range(len(tiles))):
         for column, fill in enumerate(FILLS):
-            if row and lifts[row - 1, column] <= _NO_LIFT * lifts[:, column].max():
-                continue
-            lifts[row, column], starts[column], settled = film.lift(fill, starts[column])
-            if not settled and lifts[row, column] > _NO_LIFT * lifts[:, column].max():
+            lifts[row, column], starts[column], settled = cavitating_film(tiles[row], spacing, fill, starts[column])
+            if not settled:
                 unsettled.add("lift")
+            if lifts[row, column] < _NO_LIFT:  # and less oil lifts less
+                lifts[row, column], starts[column] = 0.0, None
+                break
         advance()
     return lifts
+
+
+def _joined(quarters: Factors, gaps: Floats) -> Factors:
+    """Quarters that lie abreast pass oil side by side, and the two halves in turn, as in a stepped bearing."""
+    mean = Factors(*(column.mean(axis=0) for column in astuple(quarters)))
+    flows, carried = (
+        np.array([part[:2].mean(axis=0), part[2:].mean(axis=0)])
+        for part in (quarters.pressure_flow, quarters.pressure_shear)
+    )
+    flow = 1 / np.mean(1 / flows, axis=0)
+    passing = flow * np.mean(carried / flows, axis=0)
+    return replace(
+        mean,
+        pressure_flow=flow,
+        excess=np.maximum(mean.excess, 0),  # but for rounding
+        shear_flow=mean.shear_flow + gaps * (mean.pressure_shear - passing),
+        shear=mean.shear + 3 * np.mean((carried - passing) ** 2 / flows, axis=0),
+        pressure_shear=passing,
+    )
