@@ -9,10 +9,11 @@ from scipy import ndimage
 import tribocore
 
 ANGLES = (30, 60, 120)  # between the grooves, in degrees
-SPACING = 2.0  # um
+POINTS, SPACING = 128, 3.0  # each way, and um between them
+SEEDS = (1, 2, 3)
 
 
-def cross_hatched(angle, points=256, seed=1, spacing=SPACING):
+def cross_hatched(angle, points=256, seed=1, spacing=2.0):
     """A plateau with two families of straight grooves, in um. Rows run around the bore."""
     random = np.random.default_rng(seed)
 
@@ -29,25 +30,36 @@ def cross_hatched(angle, points=256, seed=1, spacing=SPACING):
     return heights - heights.mean()
 
 
-def write_matrix(path, heights, spacing=SPACING):
+def write_matrix(path, heights, spacing=2.0):
     np.savetxt(path, heights, "%.4f", header=f"Spacing: {spacing} um\nData units: um")
     return path
 
 
-def study(angle, folder, points=256):
-    """The map's analysis, and the run of a ring pack on the liner file that it gives."""
-    path = write_matrix(folder / f"honed-{angle}.txt", cross_hatched(angle, points))
+def study(angle, folder, seed=1):
+    """The map's analysis, and the cycle of a ring pack on the liner file that it gives."""
+    path = write_matrix(folder / f"honed-{angle}.txt", cross_hatched(angle, POINTS, seed, SPACING), SPACING)
     analysis = tribocore.analyse_map(tribocore.read_map(path))
     tribocore.save(analysis, folder / str(angle))
     model = tribocore.load_model(liner=str(folder / str(angle) / "liner.toml"))
-    return analysis, tribocore.run(model, fmus=["RingPack"])
+    return analysis, tribocore.run(model, fmus="RingPack").fmus["RingPack"]
+
+
+def figures(analysis, cycle):
+    """The angle found; the factors at a gap of 1 um; the rings' loss in W and least film in um."""
+    flow, shear_flow = (
+        np.interp(1e-6, analysis.gaps, column)
+        for column in (analysis.resolved.pressure_flow, analysis.resolved.shear_flow)
+    )
+    return np.degrees(analysis.areal.honing_angle), flow, shear_flow * 1e6, cycle.power_loss, cycle.film_thickness * 1e6
 
 
 def main():
+    print("   angle    seed   found   phi_x  sigma Phi_s (um)  loss (W)  film (um)")
     with tempfile.TemporaryDirectory() as folder:
-        for angle in ANGLES:
-            analysis, run = study(angle, Path(folder))
-            print(angle, analysis.areal, run.summary())
+        for seed in SEEDS:
+            for angle in ANGLES:
+                found = figures(*study(angle, Path(folder), seed))
+                print("{:8}{:8}{:8.1f}{:8.3f}{:18.3f}{:10.1f}{:11.3f}".format(angle, seed, *found), flush=True)
 
 
 if __name__ == "__main__":

@@ -67,14 +67,22 @@ def test_a_rough_ring_against_the_patch_solved_with_its_roughness():
     heights = result._patch.heights / UM
     images = np.block([[heights, heights[:, ::-1]], [heights[::-1], heights[::-1, ::-1]]])
     summed = images + 0.25 * BASELINE["gaussian"](5, len(images))
-    gaps = np.quantile(summed, [0.9, 0.99]).tolist()
-    solved = [BASELINE["Patch"](summed, gap).factors()[0] for gap in (*gaps[1:], 2.0)]
-    print(solved, column(ring, ALONG, np.array([*gaps[1:], 2.0]) * UM))
-    half_space = HalfSpace(summed, (2, 2), 2.5e9 / result._conditions["contact_modulus"])
-    pressed = [half_space.press(gap).pressures.mean() * result._conditions["contact_modulus"] for gap in gaps]
-    print(pressed, pressures(ring, np.array(gaps) * UM), gaps)
-    assert column(ring, ALONG, np.array([*gaps[1:], 2.0]) * UM) == pytest.approx(solved, rel=0.05)
-    assert pressures(ring, np.array(gaps) * UM) == pytest.approx(pressed, rel=0.3)
+    modulus = result._conditions["contact_modulus"]
+    deep, light = np.quantile(summed, [0.9, 0.99])
+    for gap, tolerance in ((light, 0.15), (2.0, 0.02)):
+        solved = BASELINE["Patch"](summed, gap).factors()[0]
+        assert column(ring, ALONG, [gap * UM]) == pytest.approx([solved], rel=tolerance)
+    for gap in (deep, light):
+        solved = HalfSpace(summed, (2, 2), 2.5e9 / modulus).press(gap).pressures.mean() * modulus
+        closer, wider = pressures(ring, np.array([gap - 0.06, gap + 0.06]) * UM)
+        assert closer > solved > wider
+
+
+def test_without_its_tables_the_liner_still_presses_about_as_hard():
+    """So does the worn liner that a wear study writes."""
+    gap = small_analysis().gaps[1]
+    law = pressures(top_ring("1 nm", **{"liner.resolved": []}), [gap])
+    assert law == pytest.approx([small_analysis().resolved.contact_pressure[1]], rel=0.05)
 
 
 def test_a_rough_rings_contact_is_the_mean_over_its_heights():
@@ -144,8 +152,7 @@ def test_wear_leads_from_the_tables_to_the_laws_without_a_jump():
         return np.array(found)
 
     resolved, laws = finishes(honed()), finishes(honed(**{"liner.resolved": []}))
-    assert abs(resolved[0] / laws[0] - 1).max(axis=1).min() > 0.01
-    np.testing.assert_allclose(resolved[1], resolved[0], rtol=0.01)
+    assert (abs(resolved[1] - resolved[0]) < 0.01 * abs(laws[1] - resolved[0])).all()
     np.testing.assert_allclose(resolved[-1], laws[-1], rtol=0.01, atol=1e-9)
     steps = [abs(np.diff(each[:, :4], axis=0)).max(axis=0) / each[:, :4].max(axis=0) for each in (resolved, laws)]
     assert (steps[0] < steps[1] + 0.05).all()

@@ -121,7 +121,7 @@ def test_the_lift_agrees_with_the_baseline(name, gap, fill, expected):
 
 
 def test_the_whole_analysis_agrees_with_the_baseline_on_a_mirrored_patch():
-    """Four mirror images, which are then its quarters: so units, axes and the joining of quarters are all checked."""
+    """Four mirror images, which are then its quarters: so its units and axes are checked too."""
     quarter = BASELINE["worn"](1, 32, -0.05)
     heights = np.block([[quarter, quarter[:, ::-1]], [quarter[::-1], quarter[::-1, ::-1]]])
     result = analyse_map(as_map(heights), cutoff=0, form_degree=0)
@@ -137,14 +137,16 @@ def test_the_whole_analysis_agrees_with_the_baseline_on_a_mirrored_patch():
         assert result.spread.pressure_flow[row] < 1e-9
 
 
-def test_unlike_quarters_join_as_ridges_do(monkeypatch):
+def test_the_spread_is_that_of_the_quarters_solved_alone(monkeypatch):
     monkeypatch.setattr(tables, "cavitating_film", lambda gaps, *_: Lift(0.0, gaps, False))
     heights, warnings = np.cos(np.pi * (np.arange(128) + 0.5) / 128)[:, None] * np.ones(4), []
     result = tables.resolve_patch(Patch(heights * UM, (UM, UM)), 1e11, 1e9, warnings)
     gap = result.gaps[-3] / UM
-    first, second, third = (np.mean((gap - heights) ** -power) for power in (1, 2, 3))
-    found = result.mean.pressure_flow[-3], gap - result.mean.shear_flow[-3] / UM, result.mean.shear[-3]
-    assert found == pytest.approx((1 / third / gap**3, second / third, gap * (4 * first - 3 * second**2 / third)), 1e-3)
+    first, second, third = (np.mean((gap - heights.reshape(2, -1)) ** -power, axis=1) for power in (1, 2, 3))
+    halves = np.array([1 / third / gap**3, second / third / gap, gap * (4 * first - 3 * second**2 / third)])
+    found = result.spread.pressure_flow[-3], result.spread.pressure_shear[-3], result.spread.shear[-3]
+    assert found == pytest.approx(np.repeat(halves, 2, axis=1).std(axis=1, ddof=1), rel=0.02)
+    assert result.mean.pressure_flow[-3] == pytest.approx(1 / third.mean() / gap**3, rel=1e-3)
     assert warnings == ["The lift did not settle at some gaps, so it is approximate there."]
 
 
@@ -176,5 +178,8 @@ def test_the_areal_parameters_agree_with_surfacetopography():
 def test_the_areal_parameters_agree_with_surfalize():
     """As its version 0.19.2 gave them for this map, in um. It is under the GPL, and so no dependency."""
     ours = asdict(areal_parameters(Patch(cross_hatched(50), (2, 2))))
-    print(ours)
-    assert 0
+    same = {"sa": 0.358917, "sq": 0.469745, "ssk": -1.542803, "sku": 4.794405, "sp": 0.753090, "sv": 1.740640}
+    same |= {"sz": 2.493730, "sdq": 0.102022}
+    near = {"sal": 8.6464, "sk": 0.49417, "spk": 0.11545, "svk": 1.14534, "smr1": 0.060324, "smr2": 0.71942}
+    assert {key: ours[key] for key in same} == pytest.approx(same, rel=1e-5)
+    assert {key: ours[key] for key in near} == pytest.approx(near, rel=0.005)

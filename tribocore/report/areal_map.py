@@ -84,7 +84,7 @@ def map_page(result: MapAnalysis) -> str:
     page.section("The patch", " ".join(result.notes))
     heights = result._patch.heights
     page.plot("Heights", _picture(result, heights * _UM, label(" um"), "Cividis"), "Without form, waviness and spikes.")
-    flow = f"Driven along the axis at a gap of {solution.flow_gap * _UM:.3g} um. Each quarter is over its own mean."
+    flow = f"Over its mean, when driven along the axis at a gap of {result.gaps[solution.flow_row] * _UM:.3g} um."
     page.plot("Oil flow", _picture(result, solution.flow, "", "Inferno"), flow)
     ratios = np.linspace(0, 1, 501)
     curve = figure("Material ratio (%)", "Height (um)")

@@ -14,17 +14,19 @@ from tribocore.files.areal_map import ArealMap, in_metres
 from tribocore.files.profile import read_profile
 from tribocore.files.profiles.maps import HeightMap, check_map_size
 from tribocore.files.profiles.source import read_surface
-from tribocore.physics.contact import contact_modulus
+from tribocore.physics.contact import contact_modulus, greenwood_tripp_scales
 from tribocore.physics.kernel import Floats
 from tribocore.schema.liner import Liner, ResolvedGap
 from tribocore.schema.rings import Ring
 from tribocore.studies.patch.areal import Areal, areal_parameters, decay_lengths, groove_directions
 from tribocore.studies.patch.prepare import FEWEST_LINES, Patch, prepare_patch
-from tribocore.studies.patch.tables import Factors, Resolved, resolve_patch
+from tribocore.studies.patch.tables import Factors, Resolved, nearest_gap, resolve_patch
 from tribocore.studies.roughness import amplitudes, find_peaks, fit_plateau
 from tribocore.studies.surface import STANDARD_CUTOFFS, analyse_profile, liner_text, measured_liner
 
+_ELASTIC_KEYS = ("youngs_modulus", "poisson_ratio")
 _STEEPEST = 0.2  # slope up to which Reynolds' equation holds
+_FITTED_RATIO = 0.15
 _WIDEST_SPREAD = 0.15  # of the pressure flow, from quarter to quarter
 _WIDEST_LIFT_SPREAD = 0.5
 _MOST_ASKEW = math.radians(8)
@@ -96,10 +98,9 @@ def analyse_map(
     notes.append(f"The rings are taken to slide along the map's {axis}; --axis sets that.")
     patch = prepare_patch(areal_map, axis, form_degree, cutoff, suppress_valleys, notes, warnings)
     areal = areal_parameters(patch)
-    liner = _statistical_liner(areal_map.name, patch, warnings)
-    ring = {key: Ring.model_fields[key].default for key in ("youngs_modulus", "poisson_ratio")}
-    modulus = contact_modulus(liner.youngs_modulus, liner.poisson_ratio, *ring.values())
+    modulus = contact_modulus(*(table.model_fields[key].default for table in (Liner, Ring) for key in _ELASTIC_KEYS))
     solution = resolve_patch(patch, modulus, hardness, warnings)
+    liner = _statistical_liner(areal_map.name, patch, solution, modulus, warnings)
     warnings += _doubts(patch, areal, solution, axis)
     keys = {key: getattr(liner, key) for key in liner.model_fields_set}
     rows = _resolved_rows(areal_map.name, solution, areal.sq, liner.correlation_length, modulus)
@@ -153,17 +154,26 @@ def _check(areal_map: ArealMap, axis: str, cutoff: float, form_degree: int, hard
         )
 
 
-def _statistical_liner(name: str, patch: Patch, warnings: list[str]) -> Liner:
+def _statistical_liner(name: str, patch: Patch, solution: Resolved, modulus: float, warnings: list[str]) -> Liner:
     """What the laws need for the ring's own roughness, and for the finishes that wear leaves."""
     heights = patch.heights.ravel()
     peaks = find_peaks(patch.heights.T.ravel(), patch.spacing[0])
     if peaks is None:
         raise TribocoreError(f"{name} has no peaks along the cylinder's axis. Check --axis and --spacing.")
     across, along = decay_lengths(patch, 1 / math.e, np.array([0, math.pi / 2]))
-    lay = {"orientation": along / across, "correlation_length": along}
     values = amplitudes(heights, heights.size)
+    # Greenwood and Tripp's law is made to press as hard as the resolved contact does, well into the plateau.
+    row = nearest_gap(solution.gaps, heights, _FITTED_RATIO)
+    sharpness = values.q / peaks.radius
+    pressed = (
+        np.mean(np.maximum(heights - solution.gaps[row], 0) ** 2.5)
+        * greenwood_tripp_scales(1, sharpness, values.q, modulus)[0]
+    )
+    packing = math.sqrt(solution.mean.contact_pressure[row] / pressed) if pressed else 0.0
+    fitted = {"orientation": along / across, "correlation_length": along}
+    fitted |= {"peak_packing": min(packing, 1), "peak_sharpness": sharpness * max(packing, 1) ** 4}
     return measured_liner(
-        f"Measured map {name}", "measured", heights, values, peaks, fit_plateau(heights), warnings, **lay
+        f"Measured map {name}", "measured", heights, values, peaks, fit_plateau(heights), warnings, **fitted
     )
 
 
@@ -196,7 +206,7 @@ def _doubts(patch: Patch, areal: Areal, solution: Resolved, axis: str) -> list[s
             "The heights change from one point to the next, so the factors depend on the spacing. Measure finer."
         )
     side = min(count * step for count, step in zip(patch.heights.shape, patch.spacing, strict=True))
-    row = int(np.abs(solution.gaps - solution.flow_gap).argmin())
+    row = solution.flow_row
     spread = solution.spread.pressure_flow[row] / solution.mean.pressure_flow[row]
     if side < 15 * areal.sal or spread > _WIDEST_SPREAD:
         doubts.append(

@@ -4,6 +4,7 @@ Gaps are in units of the liner's Rq, and pressures in mu U L / Rq^2, where L is 
 either periodic, or one of the four mirror images that make a periodic one.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,12 +24,15 @@ _MOST_STEPS = 60
 _RESTLESS = 2e-3  # share of the points that may still change sides
 _TOLERANCE, _NO_LIFT = 0.003, 1e-4  # of the lift's change in a step: relative, and absolute
 
+Window = tuple[slice, slice]
+
 
 class FullFilm(NamedTuple):
     conductance: float  # phi_x h^3
     carried: float  # the gap c that sliding carries along
     shear: float  # on the ring, over mu U / Rq
     flow: Floats  # the size of the pressure flow at each point, over its mean along the motion
+    parts: Floats  # the first three again, for each window
 
 
 class Lift(NamedTuple):
@@ -45,7 +49,9 @@ class _Faces(NamedTuple):
     shares: Floats  # of a point's area
 
 
-def full_film(gaps: Floats, spacing: tuple[float, float], periodic: bool = False) -> FullFilm:
+def full_film(
+    gaps: Floats, spacing: tuple[float, float], periodic: bool = False, windows: Sequence[Window] = ()
+) -> FullFilm:
     """Pressure flow under a unit gradient, and shear flow. Both are odd about a mirror across the motion."""
     local = np.maximum(gaps, CUTOFF).ravel()
     along = _faces(gaps.shape, 0, spacing[0], "periodic" if periodic else "open")
@@ -53,16 +59,26 @@ def full_film(gaps: Floats, spacing: tuple[float, float], periodic: bool = False
     leak = _leak(along, local) + _leak(across, local)
     if periodic:
         leak += sparse.coo_array(([1.0], ([local.argmax()], [local.argmax()])), leak.shape)  # pins the level
-    solver, face, weights = _factorised(leak), along.middle @ local, along.shares / local.size
+    solver, face = _factorised(leak), along.middle @ local
 
     pushed = solver.solve(along.gradient.T @ (along.shares * face**3))
-    flow = face**3 * (1 - along.gradient @ pushed)
+    drive = 1 - along.gradient @ pushed
+    flow = face**3 * drive
     sideways = (across.middle @ local) ** 3 * (across.gradient @ pushed)
     size = np.hypot(along.middle.T @ (along.shares * flow), across.middle.T @ sideways).reshape(gaps.shape)
 
     slope = along.gradient @ solver.solve(along.gradient.T @ (along.shares * 6 * face))
-    shear = np.mean((local > CUTOFF) / local) + weights @ (face * slope) / 2
-    return FullFilm(weights @ flow, weights @ (face - face**3 * slope / 6), shear, size / (weights @ flow))
+    factors = []
+    for window in (np.s_[:, :], *windows):
+        share = np.zeros(gaps.shape)
+        share[window] = 1 / share[window].size
+        weights = along.shares * (along.middle @ share.ravel())
+        # A window has a mean gradient of its own, whose part is taken out.
+        conductance, rise = (weights @ flow) / (weights @ drive), weights @ slope
+        carried = weights @ (face - face**3 * slope / 6) + conductance * rise / 6
+        shear = share.ravel() @ ((local > CUTOFF) / local) + (weights @ (face * slope) - carried * rise) / 2
+        factors.append((conductance, carried, shear))
+    return FullFilm(*factors[0], size / factors[0][0], np.array(factors[1:]))
 
 
 def cavitating_film(

@@ -1,6 +1,6 @@
-"""Contact, flow, shear and lift of a patch against the gap, in each of its quarters."""
+"""Contact, flow, shear and lift of a patch against the gap, and their spread over its quarters."""
 
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass, fields
 from itertools import product
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from tribocore.physics.kernel import Floats
 from tribocore.physics.resolved import FILLS
 from tribocore.studies.ehl.threads import one_thread
 from tribocore.studies.patch.contact import HalfSpace
-from tribocore.studies.patch.film import CUTOFF, cavitating_film, full_film
+from tribocore.studies.patch.film import CUTOFF, Window, cavitating_film, full_film
 from tribocore.studies.patch.prepare import Patch
 
 _TOUCHING = (3e-4, 2e-3, 0.008, 0.025, 0.07, 0.15, 0.28)  # material ratios at the gaps that have contact
@@ -21,8 +21,6 @@ _TILE = 96  # points each way on which the lift is solved, in each quarter
 _NO_LIFT = 1e-3
 _LAST_LIFTED = 0.07  # the material ratio below whose gap the lift is held
 _PICTURED = 0.008  # the material ratio at which the flow is kept
-
-Window = tuple[slice, slice]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,56 +44,60 @@ class Resolved(NamedTuple):
     mean: Factors
     spread: Factors  # the standard deviation of the quarters
     flow: Floats
-    flow_gap: float
+    flow_row: int  # the gap of that flow, at which contact has just begun
 
 
 @one_thread
 def resolve_patch(patch: Patch, modulus: float, hardness: float, warnings: list[str]) -> Resolved:
-    """The contact is solved on the whole patch, the flow on each quarter, and the lift on a tile of each."""
+    """Contact and flow are solved on the whole patch, and the lift on a tile of each quarter."""
     roughness, unit = float(patch.heights.std()), min(patch.spacing)
     heights, spacing = patch.heights / roughness, (patch.spacing[0] / unit, patch.spacing[1] / unit)
     gaps, quarters = _chosen_gaps(heights), _quarters(heights.shape)
-    pictured, lifted = (
-        int(np.abs(gaps - np.quantile(heights, 1 - ratio)).argmin()) for ratio in (_PICTURED, _LAST_LIFTED)
-    )
+    pictured, lifted = (nearest_gap(gaps, heights, ratio) for ratio in (_PICTURED, _LAST_LIFTED))
     half_space = HalfSpace(patch.heights, patch.spacing, hardness / modulus)
-    table, flow = np.zeros((len(gaps), len(quarters), 10)), np.zeros_like(heights)
-    deformed, unsettled = [], set()
-    with progress.task("Resolving contact and flow", len(gaps) * len(quarters)) as advance:
-        for row in reversed(range(len(gaps))):
-            gap = gaps[row]
+    # A row for the whole, and one for each quarter.
+    table = Factors(*np.zeros((len(fields(Factors)), 1 + len(quarters), len(gaps))))
+    deformed, unsettled = {}, set()
+
+    def means(values: Floats) -> Floats:
+        return np.array([values.mean(), *(values[quarter].mean() for quarter in quarters)])
+
+    with progress.task("Resolving contact and flow", len(gaps)) as advance:
+        for row, gap in reversed(list(enumerate(gaps))):
             contact = half_space.press(gap * roughness)
-            unsettled |= set() if contact.settled else {"contact"}
-            deformed.append(contact.gaps / roughness)
-            for column, quarter in enumerate(quarters):
-                local, pressures = deformed[-1][quarter], contact.pressures[quarter]
-                film, mean = full_film(local, spacing), np.maximum(local, CUTOFF).mean()
-                table[row, column, :5] = (
-                    film.conductance / gap**3,
-                    (local.mean() - gap) * roughness,
-                    (mean - film.carried) * roughness,
-                    film.shear * gap,
-                    film.carried / gap,
-                )
-                table[row, column, 8:] = modulus * pressures.mean(), np.mean(pressures > 0)
-                if row == pictured:
-                    flow[quarter] = film.flow
-                advance()
-    deformed.reverse()
+            if not contact.settled:
+                unsettled.add("contact")
+            deformed[row] = contact.gaps / roughness
+            film = full_film(deformed[row], spacing, windows=quarters)
+            conductance, carried, shear = np.vstack([film[:3], film.parts]).T
+            table.pressure_flow[:, row] = conductance / gap**3
+            table.excess[:, row] = np.maximum(means(deformed[row] - gap), 0) * roughness
+            table.shear_flow[:, row] = (means(np.maximum(deformed[row], CUTOFF)) - carried) * roughness
+            table.shear[:, row] = shear * gap
+            table.pressure_shear[:, row] = carried / gap
+            table.contact_pressure[:, row] = modulus * means(contact.pressures)
+            table.contact_area[:, row] = means(np.sign(contact.pressures))
+            if row == pictured:
+                flow = film.flow
+            advance()
 
     solved = list(range(lifted, len(gaps), 2))
     beyond = np.minimum(gaps[solved[-1]] / gaps, 1)
     with progress.task("Resolving the lift", len(solved) * len(quarters)) as advance:
-        for column, quarter in enumerate(quarters):
+        for number, quarter in enumerate(quarters, 1):
             tile = _typical_tile(heights[quarter])
             lifts = _lifts([deformed[row][quarter][tile] for row in solved], spacing, advance, unsettled)
-            for fill, roots in enumerate(lifts.T**0.25):
-                table[:, column, 5 + fill] = (
-                    (beyond * np.interp(-1 / gaps, -1 / gaps[solved], roots)) ** 4 * unit / roughness**2
-                )
+            for column, roots in zip((table.lift_99, table.lift_90, table.lift_70), lifts.T**0.25, strict=True):
+                column[number] = (beyond * np.interp(-1 / gaps, -1 / gaps[solved], roots)) ** 4 * unit / roughness**2
+                column[0] += column[number] / len(quarters)
     warnings += [f"The {what} did not settle at some gaps, so it is approximate there." for what in sorted(unsettled)]
-    whole, spread = _joined(Factors(*table.T), gaps * roughness), Factors(*table.std(axis=1, ddof=1).T)
-    return Resolved(gaps * roughness, whole, spread, flow, float(gaps[pictured] * roughness))
+    columns = np.array(astuple(table))
+    whole, spread = Factors(*columns[:, 0]), Factors(*columns[:, 1:].std(axis=1, ddof=1))
+    return Resolved(gaps * roughness, whole, spread, flow, pictured)
+
+
+def nearest_gap(gaps: Floats, heights: Floats, material_ratio: float) -> int:
+    return int(np.abs(gaps - np.quantile(heights, 1 - material_ratio)).argmin())
 
 
 def _chosen_gaps(heights: Floats) -> Floats:
@@ -135,22 +137,3 @@ def _lifts(tiles: list[Floats], spacing: tuple[float, float], advance: progress.
                 break
         advance()
     return lifts
-
-
-def _joined(quarters: Factors, gaps: Floats) -> Factors:
-    """Quarters that lie abreast pass oil side by side, and the two halves in turn, as in a stepped bearing."""
-    mean = Factors(*(column.mean(axis=0) for column in astuple(quarters)))
-    flows, carried = (
-        np.array([part[:2].mean(axis=0), part[2:].mean(axis=0)])
-        for part in (quarters.pressure_flow, quarters.pressure_shear)
-    )
-    flow = 1 / np.mean(1 / flows, axis=0)
-    passing = flow * np.mean(carried / flows, axis=0)
-    return replace(
-        mean,
-        pressure_flow=flow,
-        excess=np.maximum(mean.excess, 0),  # but for rounding
-        shear_flow=mean.shear_flow + gaps * (mean.pressure_shear - passing),
-        shear=mean.shear + 3 * np.mean((carried - passing) ** 2 / flows, axis=0),
-        pressure_shear=passing,
-    )
