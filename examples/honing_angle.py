@@ -1,5 +1,6 @@
-"""What the honing angle does to the rings, from synthetic maps to the FMU: python examples/honing_angle.py"""
+"""What the honing angle does to the rings, from synthetic maps to the FMU: python examples/honing_angle.py [SEED]"""
 
+import sys
 import tempfile
 from pathlib import Path
 
@@ -10,7 +11,6 @@ import tribocore
 
 ANGLES = (30, 60, 120)  # between the grooves, in degrees
 POINTS, SPACING = 128, 3.0  # each way, and um between them
-SEEDS = (1, 2, 3)
 
 
 def cross_hatched(angle, points=256, seed=1, spacing=2.0):
@@ -53,14 +53,13 @@ def figures(analysis, cycle):
     return np.degrees(analysis.areal.honing_angle), flow, shear_flow * 1e6, cycle.power_loss, cycle.film_thickness * 1e6
 
 
-def main():
-    print("   angle    seed   found   phi_x  sigma Phi_s (um)  loss (W)  film (um)")
+def main(seed=1):
+    print("   angle   found   phi_x  sigma Phi_s (um)  loss (W)  film (um)")
     with tempfile.TemporaryDirectory() as folder:
-        for seed in SEEDS:
-            for angle in ANGLES:
-                found = figures(*study(angle, Path(folder), seed))
-                print("{:8}{:8}{:8.1f}{:8.3f}{:18.3f}{:10.1f}{:11.3f}".format(angle, seed, *found), flush=True)
+        for angle in ANGLES:
+            found = figures(*study(angle, Path(folder), seed))
+            print("{:8}{:8.1f}{:8.3f}{:18.3f}{:10.1f}{:11.3f}".format(angle, *found), flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(int, sys.argv[1:2]))

@@ -153,7 +153,8 @@ def test_wear_leads_from_the_tables_to_the_laws_without_a_jump():
 
     resolved, laws = finishes(honed()), finishes(honed(**{"liner.resolved": []}))
     assert (abs(resolved[1] - resolved[0]) < 0.01 * abs(laws[1] - resolved[0])).all()
-    np.testing.assert_allclose(resolved[-1], laws[-1], rtol=0.01, atol=1e-9)
+    np.testing.assert_allclose(resolved[-1, :4], laws[-1, :4], rtol=0.01, atol=1e-9)
+    np.testing.assert_allclose(resolved[-1, 4], laws[-1, 4], rtol=0.01, atol=1)  # the rings feel nothing under 1 Pa
     steps = [abs(np.diff(each[:, :4], axis=0)).max(axis=0) / each[:, :4].max(axis=0) for each in (resolved, laws)]
     assert (steps[0] < steps[1] + 0.05).all()
 

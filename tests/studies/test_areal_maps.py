@@ -12,6 +12,8 @@ from tribocore.cli.main import main
 from tribocore.errors import TribocoreError
 from tribocore.files.areal_map import ArealMap
 from tribocore.files.profiles import maps
+from tribocore.studies.patch import tables
+from tribocore.studies.patch.film import Lift
 from tribocore.studies.patch.prepare import prepare_patch
 
 HEIGHTS = cross_hatched(50, 128)[:70, :110]
@@ -132,11 +134,13 @@ class TestPreparing:
             tribocore.analyse_map(measured, **options)
 
 
-def test_doubtful_maps_are_warned_of():
+def test_doubtful_maps_are_warned_of(monkeypatch):
+    assert not any("steep" in warning or "--axis" in warning for warning in small_analysis().warnings)
+    monkeypatch.setattr(tables, "cavitating_film", lambda gaps, *_: Lift(0.0, gaps, True))  # slow, and beside the point
     said = " ".join(tribocore.analyse_map(as_map(3 * cross_hatched(50, 128).T[:64, :64])).warnings)
     assert "slopes are steep" in said
     assert "give --axis x" in said
-    assert not any("steep" in warning or "--axis" in warning for warning in small_analysis().warnings)
+    assert "may not stand for the liner" in said
 
 
 def test_the_command_resolves_a_map_and_keeps_its_middle_lines_results(tmp_path, capsys):

@@ -81,7 +81,8 @@ def resolve_patch(patch: Patch, modulus: float, hardness: float, warnings: list[
                 flow = film.flow
             advance()
 
-    solved = list(range(lifted, len(gaps), 2))
+    clear = len(gaps) - len(_CLEAR)
+    solved = sorted({lifted, (lifted + clear) // 2, *range(clear, len(gaps), 2)})
     beyond = np.minimum(gaps[solved[-1]] / gaps, 1)
     with progress.task("Resolving the lift", len(solved) * len(quarters)) as advance:
         for number, quarter in enumerate(quarters, 1):
