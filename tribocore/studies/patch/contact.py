@@ -67,7 +67,7 @@ class HalfSpace:
         def energy(pressures: Floats) -> tuple[float, Floats]:
             self._pressures[candidates] = pressures
             sinking = self._sinking(self._pressures)[candidates]
-            return pressures @ (start + sinking / 2), start + sinking
+            return float(pressures @ (start + sinking / 2)), start + sinking
 
         bounds, tolerance = [(0, self._cap)] * len(start), min(_TOLERANCE, self._cap / 100)
         found = optimize.fmin_l_bfgs_b(
