@@ -163,3 +163,15 @@ def test_the_command_resolves_a_map_and_keeps_its_middle_lines_results(tmp_path,
     assert "Oil flow" in (tmp_path / "out/surface.html").read_text("utf-8")
     assert "--axis is for an areal map" in surface("--profile", "--axis", "x", status=2).err
     assert "Areal results need" in surface("--distribution", "plateau").out
+
+
+def test_a_map_that_cannot_be_resolved_still_gives_its_middle_line(tmp_path, capsys):
+    library = pytest.importorskip("SurfaceTopography")
+    holed = np.where((HEIGHTS > 0.2) | (Y == 105), HEIGHTS, np.nan)
+    library.Topography(holed.T, (220, 210), unit="um").to_x3p(path := str(tmp_path / "z.x3p"))
+    assert main(["surface", path, "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert result["primary"]["q"] == tribocore.analyse_profile(tribocore.read_profile(path)).primary.q
+    assert "only those of the middle line" in result["warnings"][-1]
+    assert main(["surface", path, "--axis", "y"]) == 2
+    assert "was not measured" in capsys.readouterr().err

@@ -63,7 +63,7 @@ def surface(
     """
     from tribocore.files.profile import read_profile
     from tribocore.report.surface import SURFACE_FILES, amplitude_rows, conditions, detail_rows, write_surface
-    from tribocore.studies.patch.analysis import analyse_file
+    from tribocore.studies.patch.analysis import MapAnalysis, analyse_file
     from tribocore.studies.patch.prepare import FEWEST_LINES
     from tribocore.studies.surface import analyse_profile
 
@@ -73,16 +73,17 @@ def surface(
     filters = _given(cutoff=cutoff, form_degree=form_degree, suppress_valleys=suppress_valleys)
     resolving = _given(axis=axis, hardness=hardness)
     is_areal = not profile and distribution == "measured"
-    if is_areal and (areal := analyse_file(file, reading, filters, resolving)):
-        _print_map(areal, out, as_json)
+    found = analyse_file(file, reading, filters, resolving) if is_areal else None
+    if isinstance(found, MapAnalysis):
+        _print_map(found, out, as_json)
         return
     if resolving:
         raise TribocoreError(
             f"--{next(iter(resolving))} is for an areal map of at least {FEWEST_LINES} points each way, without "
             "--profile and with the measured distribution. Leave it out."
         )
-    result = analyse_profile(read_profile(file, **reading), distribution=distribution, **filters)
-    if not profile and any("is an areal map" in note for note in result.notes):
+    result = found or analyse_profile(read_profile(file, **reading), distribution=distribution, **filters)
+    if not (profile or found) and any("is an areal map" in note for note in result.notes):
         result.notes.append(f"Areal results need {FEWEST_LINES} points each way, and the measured distribution.")
     written = write_surface(result, out) if out else []
     common.print_result(

@@ -22,7 +22,7 @@ from tribocore.studies.patch.areal import Areal, areal_parameters, decay_lengths
 from tribocore.studies.patch.prepare import FEWEST_LINES, Patch, prepare_patch
 from tribocore.studies.patch.tables import Factors, Resolved, nearest_gap, resolve_patch
 from tribocore.studies.roughness import amplitudes, find_peaks, fit_plateau
-from tribocore.studies.surface import STANDARD_CUTOFFS, analyse_profile, liner_text, measured_liner
+from tribocore.studies.surface import STANDARD_CUTOFFS, SurfaceAnalysis, analyse_profile, liner_text, measured_liner
 
 _ELASTIC_KEYS = ("youngs_modulus", "poisson_ratio")
 _STEEPEST = 0.2  # slope up to which Reynolds' equation holds
@@ -122,15 +122,23 @@ def analyse_map(
 
 def analyse_file(
     path: str | os.PathLike[str], reading: dict[str, Any], filters: dict[str, Any], resolving: dict[str, Any]
-) -> MapAnalysis | None:
-    """None unless the file holds a map that is large enough. Its summary also has the middle line's statistics."""
+) -> MapAnalysis | SurfaceAnalysis | None:
+    """None unless the file holds a map that is large enough. The middle line's statistics are kept in any case."""
     found = read_surface(Path(path), reading["sheet"], reading["column"], whole_map=True)
     if not isinstance(found, HeightMap) or min(found.heights.shape) < FEWEST_LINES:
         return None
-    result = analyse_map(in_metres(found, reading["spacing"], reading["height_unit"]), **filters, **resolving)
+    check_map_size(found.source.path, found.heights.shape)
+    line = None
     with suppress(TribocoreError):  # the line may be too short, or have a gap
-        return replace(result, _middle_line=analyse_profile(read_profile(path, **reading), **filters).summary())
-    return result
+        line = analyse_profile(read_profile(path, **reading), **filters)
+    try:
+        result = analyse_map(in_metres(found, reading["spacing"], reading["height_unit"]), **filters, **resolving)
+    except TribocoreError as error:
+        if line is None or resolving:
+            raise
+        line.warnings.append(f"There are no areal results, only those of the middle line. {error}")
+        return line
+    return replace(result, _middle_line=line.summary()) if line else result
 
 
 def _check(areal_map: ArealMap, axis: str, cutoff: float, form_degree: int, hardness: float) -> None:
