@@ -60,6 +60,17 @@ def test_regression_of_the_results_since_the_first_release():
         assert result.power_loss == pytest.approx(float(table[label][1]), rel=5e-3), label
 
 
+def test_regression_of_the_table_beside_the_correlation():
+    script = runpy.run_path(str(ROOT / "examples" / "against_correlation.py"))
+    model = tribocore.load_model().changed({"operation.combustion": "motored"})
+    table = documented("engine.md", "Beside the correlation")
+    for rpm in range(1000, 6001, 1000):
+        (rings, bearings), (ring_terms, bearing_terms) = (
+            script[name](model, rpm) for name in ("solved", "correlation")
+        )
+        assert [rings, ring_terms, bearings, bearing_terms] == pytest.approx(list(map(float, table[str(rpm)])), abs=0.1)
+
+
 def test_regression_of_the_whole_engines_friction_cold_over_warm():
     cold, warm = (cycle("Engine", 2000, celsius).outputs["total_power_loss"].mean() for celsius in (20, 90))
     (quoted,) = documented("engine.md", "Cold and warm")["At 20 degC over that at 90"][:1]

@@ -213,6 +213,8 @@ STARVED = {"cavitation": "mass-conserving", "hole_diameter": "2 mm", "supply_pre
 
 @pytest.mark.parametrize("changes", [SOFT, STARVED, COATING | STARVED], ids=["soft", "starved", "coated and starved"])
 def test_hard_use_of_the_hardest_films(changes):
+    """Poorly cooled, so that the film also runs hot. docs/bearings.md has the rare steps that do not converge."""
+    changes = changes | {"shell_heat_transfer": 250, "shaft_heat_transfer": 250}
     model = load_model().changed({f"bearing.{key}": value for key, value in changes.items()})
     assert hard_use(started(model), np.random.default_rng(4), 800, shake) == 0
 

@@ -24,6 +24,11 @@ def test_the_default_coefficient_is_calibrated_to_the_rq_measured_at_ten_hours(r
     assert CALIBRATION["traced_roughness"](wear(hours=10)) == pytest.approx(0.82e-6, rel=0.01)
 
 
+def test_regression_of_the_documented_prediction(run):
+    assert CALIBRATION["traced_roughness"](run) == pytest.approx(0.45e-6, abs=0.007e-6)
+    assert run.history["roughness"][-1] == pytest.approx(0.99e-6, abs=0.007e-6)
+
+
 @pytest.mark.parametrize("rpm", [1000, 2000, 3000])
 @pytest.mark.parametrize("land", [0.5e-3, 0], ids=["land", "knife edge"])
 def test_running_in_at_full_load_lowers_the_loss_by_a_tenth_or_more(rpm, land):

@@ -135,7 +135,11 @@ def _unfit_defaults(model: Model, has_rings: bool) -> list[str]:
 
 
 def fitting_trace(model: Model, pressure: Trace | str | os.PathLike[str]) -> Trace:
-    trace = pressure if isinstance(pressure, Trace) else read_trace(pressure, strokes=strokes(model.engine))
+    """A file that is recorded against time is taken to be at the model's speed, if that was given."""
+    speed = model.operation.speed if model.origin("operation.speed") == "given" else None
+    trace = (
+        pressure if isinstance(pressure, Trace) else read_trace(pressure, strokes=strokes(model.engine), speed=speed)
+    )
     if not math.isclose(trace.period, cycle_period(model.engine)):
         raise TribocoreError(
             f"The pressure trace repeats after {math.degrees(trace.period):.0f} degrees, but the engine is a "

@@ -136,6 +136,8 @@ def wear(
         warnings.append("The engine cycle does not always repeat, so its friction is approximate.")
     liner = worn_liner(model, rig.instance.unit) if model.wear.mode == "archard" else None
     notes = [_starting_note(model, history), *(traces[0].notes if len(traces) == 1 else ())]
+    if liner and model.liner.resolved:
+        notes.append("The worn liner has the worn heights, but not the map's tables. The worn model keeps them.")
     if (rise := history["power_loss"][-1] / history["power_loss"][0] - 1) > _TOLERANCE:
         warnings.append(_FRICTION_RISES.format(rise))
     return RunningIn(model, points, history, losses, surfaces, liner, error, notes, list(dict.fromkeys(warnings)))

@@ -16,6 +16,7 @@ from tribocore.schema.template import model_template
 from tribocore.schema.wear import WornFace, WornStart
 
 MATERIAL_RATIOS = abbott_ratios(2e-4, 101)
+_UNCHANGED_BY_WEAR = {"peak_packing", "orientation", "correlation_length", "youngs_modulus", "poisson_ratio"}
 
 _SAVED = """\
 # A model with the wear that `tribocore wear` left on it, under [wear.start]. Go on from here with
@@ -98,7 +99,7 @@ def worn_liner(model: Model, unit: Record) -> Liner:
         peak_sharpness=min(max(worn_sharpness(unworn, model.rings[0].roughness)[0], 1e-6), 0.5),
         distribution="measured",
         abbott_curve=abbott_points(peaks["lowest"] + peaks["spacing"] * np.arange(HEIGHT_BINS), peaks["shares"]),
-        **model.liner.model_dump(include={"peak_packing", "orientation", "youngs_modulus", "poisson_ratio"}),
+        **model.liner.model_dump(include=_UNCHANGED_BY_WEAR),
     )
 
 
