@@ -21,7 +21,15 @@ def result(capsys, *arguments):
 def test_the_default_needs_no_options(capsys):
     assert main(["bearing", "--stribeck"]) == 0
     printed = capsys.readouterr()
-    for expected in ("47.8 x 21 mm", "15w-40", "Petrov", "Vogelpohl", "Kxy", "Hersey", "contact begins at"):
+    for expected in (
+        "47.8 x 21 mm",
+        "15w-40",
+        "Petrov",
+        "Vogelpohl",
+        "Kxy",
+        "Hersey",
+        "3 times the 0.28 um combined roughness",
+    ):
         assert expected in printed.out
     assert "Warning" not in printed.err
 

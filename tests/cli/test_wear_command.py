@@ -19,7 +19,7 @@ FIGURES = ("operating_time", "roughness", "skewness", "wear_depth", "wear_volume
 @pytest.fixture(scope="module")
 def saved(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wear")
-    assert main(["wear", "--hours", "4", "--out", str(folder)]) == 0
+    assert main(["wear", "--hours", "14", "--out", str(folder)]) == 0
     return folder
 
 
@@ -30,7 +30,7 @@ def summary(folder):
 def test_the_shipped_engine_runs_in_from_new(saved):
     history = summary(saved)["history"]
     assert history["roughness"][0] == pytest.approx(1.1e-6, rel=1e-9, abs=0)
-    assert history["operating_time"][-1] == pytest.approx(4 * 3600)
+    assert history["operating_time"][-1] == pytest.approx(14 * 3600)
     table = np.loadtxt(saved / "wear.csv", delimiter=",", skiprows=1)
     np.testing.assert_allclose(table[:, 1], history["roughness"])
     page = (saved / "report.html").read_text("utf-8")
@@ -64,7 +64,7 @@ def test_a_surface_stored_by_the_first_release_starts_with_its_volume_and_faces(
 
 
 def test_two_runs_in_a_row_equal_one_long_run(saved):
-    second, whole = wear(saved / "worn.toml", hours=4).summary(), wear(hours=8).summary()
+    second, whole = wear(saved / "worn.toml", hours=14).summary(), wear(hours=28).summary()
     for name in (*FIGURES, "power_loss"):
         assert second[name] == pytest.approx(whole[name], rel=0.01, abs=0)
 

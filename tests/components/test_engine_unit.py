@@ -41,7 +41,7 @@ def test_one_cylinder_equals_its_rings_plus_its_bearings(model, wear):
 )
 def test_other_cylinders_repeat_the_first_at_their_firing_offsets(model, changes, delays):
     names = [f"cylinders[{n}].{output}" for n in (1, *delays) for output in ("applied_pressure", "power_loss")]
-    result = turn(started("Engine", model.changed(changes)), 3000, names, cycles=80, degrees=2, wrap=2 * math.pi)
+    result = turn(started("Engine", model.changed(changes)), 3000, names, cycles=240, degrees=2, wrap=2 * math.pi)
     for number, delay in delays.items():
         for output, tolerance in (("applied_pressure", 1e-9), ("power_loss", 2e-3)):
             first = np.roll(result[f"cylinders[1].{output}"], delay // 2)

@@ -49,13 +49,13 @@ def cycles(instance, count, *outputs):
 
 @pytest.mark.parametrize("liner", LINERS)
 def test_any_liner_starts_as_the_ring_pack_and_then_smooths(liner):
-    model = NEW.changed(LINERS[liner])
+    model = NEW.changed(LINERS[liner] | {"ring_pack.tolerance": 1e-6})  # so that no step amplifies the tables' rounding
     force, film = cycles(started(model, time_scale=0), 1, "friction_force", "film_thickness")
     fixed_force, fixed_film = cycles(started(model, "RingPack"), 1, "friction_force", "film_thickness")
     np.testing.assert_allclose(force, fixed_force, atol=1e-5 * abs(fixed_force).max())
     np.testing.assert_allclose(film, fixed_film, rtol=1e-5)
     roughness, skewness, depth = cycles(
-        started(model, time_scale=3 * HOUR_A_CYCLE), 4, "roughness", "skewness", "wear_depth"
+        started(model, time_scale=6 * HOUR_A_CYCLE), 4, "roughness", "skewness", "wear_depth"
     )
     assert roughness[0] == pytest.approx(1.1e-6, rel=1e-3)
     assert roughness[-1] < roughness[0] - 1e-8
