@@ -19,7 +19,7 @@ def test_the_ssp_file_runs_in_libcosim_and_its_wires_carry_the_loads(tmp_path):
     script["pack"](tmp_path / "engine.ssp")
     pairs = [
         (("engine", "main_bearings[3].film_thickness"), ("bearing", "film_thickness")),
-        (("engine", "cylinders[1].rings[1].asperity_load"), ("liner", "rings[1].asperity_load")),
+        (("engine", "cylinders[1].rings[1].pressure_below"), ("liner", "rings[1].pressure_below")),
     ]
     result = script["simulate"](tmp_path / "engine.ssp", [name for pair in pairs for name in pair])
     for source, wired in pairs:
@@ -28,9 +28,10 @@ def test_the_ssp_file_runs_in_libcosim_and_its_wires_carry_the_loads(tmp_path):
             assert statistic(result[wired]) == pytest.approx(statistic(result[source]), abs=0.02 * result[source].max())
 
 
-def test_the_running_in_study_runs():
+def test_the_thesiss_model_gives_the_thesiss_film():
     script = example("running_in_study")
-    flooded, starved = (script["study"](changes, "run-in-100h", 3000) for changes in script["ASSUMPTIONS"].values())
+    models = (tribocore.load_model().changed(changes) for changes in (script["THESIS"], {}))
+    flooded, starved = (tribocore.run(m, temperature=script["HOT"], fmus="RingPack").fmus["RingPack"] for m in models)
     films = [cycle.outputs["rings[1].film_thickness"][89] for cycle in (flooded, starved)]
     assert 4e-6 < films[0] < 9e-6  # Kreona's range at mid-stroke
     assert films[1] < films[0]

@@ -21,7 +21,7 @@ DEFAULT_STEP = math.radians(1)
 MAX_CYCLES = 300  # cold oil takes a hundred or more to spread to the top of the liner
 
 # From one cycle to the next: how much the friction work may change; and the least film, or any on average.
-_WORK_TOLERANCE = 2e-4
+_WORK_TOLERANCE = 1e-4
 _FILM_TOLERANCE = 5e-4
 _COARSE_FOR_FILMS = math.radians(15) * (1 + 1e-6)
 
