@@ -11,18 +11,18 @@ from collections.abc import Callable
 import numpy as np
 from baselines.bearing_scipy import equilibrium
 
-from tribocore.components.bearing import advance_bearing
 from tribocore.components.declaration import table_record
 from tribocore.components.instance import Instance
-from tribocore.components.journal_bearing import COMPONENT
-from tribocore.components.throw import prepare_throw
+from tribocore.components.parts.bearing import advance_bearing
+from tribocore.components.parts.throw import prepare_throw
+from tribocore.components.units.journal_bearing import COMPONENT
 from tribocore.harness.pressure import synthetic_trace
-from tribocore.physics.crank_loads import THROW, throw_loads
+from tribocore.physics.crank.loads import THROW, throw_loads
 from tribocore.physics.kernel import Floats, Record, blank, kernel
 from tribocore.physics.status import STATUS
 from tribocore.schema.loading import load_model
 from tribocore.schema.model import validate
-from tribocore.studies.steady_bearing import SteadyBearing
+from tribocore.studies.bearing.steady import SteadyBearing
 
 RADIUS, WIDTH, CLEARANCE, VISCOSITY, RPM = 0.0239, 0.021, 25e-6, 0.015, 2000
 VARIANTS = {

@@ -14,7 +14,7 @@ from baselines import ehl_scipy
 
 from tribocore.studies.ehl.contact import PointContact
 from tribocore.studies.ehl.steady import solve_contact
-from tribocore.studies.ehl.threads import one_thread
+from tribocore.studies.threads import one_thread
 
 MOES = (20, 10)
 GRIDS = (65, 129, 257, 513)

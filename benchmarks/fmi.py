@@ -21,7 +21,7 @@ from tribocore.components.instance import Instance
 from tribocore.fmi.build import build_fmu
 from tribocore.fmi.reference import SPEED, reference_inputs
 from tribocore.schema.loading import load_model
-from tribocore.studies.friction_map import with_friction_map
+from tribocore.studies.sweep.friction_map import with_friction_map
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from c_host import Host

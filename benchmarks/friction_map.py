@@ -10,7 +10,7 @@ import numpy as np
 from tribocore.harness.fmu import open_fmu
 from tribocore.harness.run import run
 from tribocore.harness.units import DEFAULT_FMU, chosen_runtime, unit_archive
-from tribocore.studies.friction_map import with_friction_map
+from tribocore.studies.sweep.friction_map import with_friction_map
 
 POINTS = 40
 

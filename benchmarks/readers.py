@@ -13,10 +13,10 @@ from pathlib import Path
 
 import numpy as np
 
-from tribocore.files.profile import read_profile
-from tribocore.files.trace import read_trace
-from tribocore.studies.surface import analyse_profile
-from tribocore.studies.synthetic_profile import generate_profile
+from tribocore.files.profiles.reading import read_profile
+from tribocore.files.traces.reading import read_trace
+from tribocore.studies.surface.analysis import analyse_profile
+from tribocore.studies.surface.synthetic_profile import generate_profile
 
 BLOCK = 10_000
 

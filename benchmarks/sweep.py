@@ -13,7 +13,7 @@ import numpy as np
 
 from tribocore.harness.units import DEFAULT_FMU
 from tribocore.report.sweep import write_sweep_report
-from tribocore.studies.sweep import sweep
+from tribocore.studies.sweep.points import sweep
 
 SECONDS = 30  # on one core, so that starting the workers is a small part
 

@@ -5,13 +5,13 @@ import time
 
 import numpy as np
 
-from tribocore.components import liner_wear, ring_pack
 from tribocore.components.instance import Instance
+from tribocore.components.units import liner_wear, ring_pack
 from tribocore.harness.cycle import cycle_inputs
 from tribocore.harness.pressure import synthetic_trace
 from tribocore.physics.kernel import kernel
 from tribocore.schema.loading import load_model
-from tribocore.studies.wear import wear
+from tribocore.studies.wear.running_in import wear
 
 CYCLES = 250  # 100 hours at a time_scale of 36000
 wear_step, pack_step = liner_wear.step, ring_pack.step

@@ -7,7 +7,7 @@ the coating. They do not say where it lies, so three places are tried. coated_be
 from pathlib import Path
 
 from tribocore.schema.loading import load_model
-from tribocore.studies.steady_bearing import SteadyBearing
+from tribocore.studies.bearing.steady import SteadyBearing
 
 # The paper's table 2: mean pressure in MPa, then the measured friction coefficient without and with the groove.
 MEASURED = [

@@ -5,10 +5,10 @@
 #include "fmi2Functions.h"
 
 /* This version has every error explained to the logger. */
-const int optional_logs = 1 << WARNING;
+enum { OPTIONAL_LOGS = 1 << WARNING };
 
 /* The message is a printf format to the importer, and # marks a value reference, so both are doubled. */
-void emit(const Logger *logger, int status, const char *category, const char *message) {
+static void emit(const Logger *logger, int status, const char *category, const char *message) {
     char escaped[2 * MESSAGE_SIZE], *end = escaped;
     for (; *message; message++) {
         if (*message == '%' || *message == '#') *end++ = *message;
@@ -27,7 +27,7 @@ fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t count, co
 
 fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, fmi2String resources,
                               const fmi2CallbackFunctions *callbacks, fmi2Boolean visible, fmi2Boolean logging) {
-    Logger logger = {NULL, NULL, name ? name : "", 0};
+    Logger logger = {emit, OPTIONAL_LOGS, NULL, NULL, name ? name : "", 0};
     if (callbacks) {
         logger.callback = (void (*)(void))callbacks->logger;
         logger.environment = callbacks->componentEnvironment;

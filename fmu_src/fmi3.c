@@ -6,14 +6,18 @@
 
 #define REFERENCES const fmi3ValueReference vr[], size_t count
 
-const int optional_logs = 1 << WARNING | 1 << FAILED;
+enum { OPTIONAL_LOGS = 1 << WARNING | 1 << FAILED };
 
-void emit(const Logger *logger, int status, const char *category, const char *message) {
+static void emit(const Logger *logger, int status, const char *category, const char *message) {
     ((fmi3LogMessageCallback)logger->callback)(logger->environment, status, category, message);
 }
 
+static Logger logger_for(const char *name, void *environment, fmi3LogMessageCallback callback, int logging) {
+    return (Logger){emit, OPTIONAL_LOGS, (void (*)(void))callback, environment, name, logging ? 0 : OPTIONAL_LOGS};
+}
+
 static fmi3Instance refuse_instance(fmi3InstanceEnvironment environment, fmi3LogMessageCallback callback, int logging) {
-    const Logger logger = {(void (*)(void))callback, environment, "", logging ? 0 : optional_logs};
+    const Logger logger = logger_for("", environment, callback, logging);
     report(&logger, FAILED, "This FMU is for co-simulation only, without event mode.");
     return NULL;
 }
@@ -29,7 +33,7 @@ fmi3Instance fmi3InstantiateCoSimulation(fmi3String name, fmi3String token, fmi3
                                          REFERENCES, fmi3InstanceEnvironment environment,
                                          fmi3LogMessageCallback callback, fmi3IntermediateUpdateCallback update) {
     if (event_mode) return refuse_instance(environment, callback, logging);
-    return instantiate((Logger){(void (*)(void))callback, environment, name, logging ? 0 : optional_logs}, token);
+    return instantiate(logger_for(name, environment, callback, logging), token);
 }
 
 fmi3Instance fmi3InstantiateModelExchange(fmi3String name, fmi3String token, fmi3String resources, fmi3Boolean visible,

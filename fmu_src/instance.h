@@ -23,8 +23,11 @@ typedef struct {
     Word record[];
 } State;
 
-typedef struct {
-    void (*callback)(void); /* cast back by `emit` */
+/* Each version of the standard has its own callback, and so its own `emit`, which casts it back. */
+typedef struct Logger {
+    void (*emit)(const struct Logger *logger, int status, const char *category, const char *message);
+    int optional; /* the statuses, as bits, that fall silent when logging is switched off as a whole */
+    void (*callback)(void);
     void *environment;
     const char *name;
     int muted; /* the statuses, as bits, whose category is switched off */
@@ -35,12 +38,6 @@ typedef struct {
     Kernels kernels;
     Logger logger;
 } Instance;
-
-/* The statuses, as bits, that fall silent when logging is switched off as a whole. */
-extern INTERNAL const int optional_logs;
-
-/* Each version of the standard has its own logger callback. */
-void emit(const Logger *logger, int status, const char *category, const char *message);
 
 /* Logs a message, and returns `status`. */
 __attribute__((cold)) int report(const Logger *logger, int status, const char *format, ...);

@@ -29,8 +29,8 @@ def fmu_file(tmp_path_factory):
     from tribocore.fmi.platforms import chosen_platforms
     from tribocore.fmi.toolchain import find_compiler, has_compiler
     from tribocore.schema.loading import DEFAULT_MODEL, load_model
-    from tribocore.studies.friction_map import with_friction_map
-    from tribocore.studies.sweep import sweep
+    from tribocore.studies.sweep.friction_map import with_friction_map
+    from tribocore.studies.sweep.points import sweep
 
     base = tmp_path_factory.getbasetemp()
     folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "fmus"

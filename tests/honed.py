@@ -4,8 +4,8 @@ import functools
 import runpy
 from pathlib import Path
 
-from tribocore.files.areal_map import ArealMap
-from tribocore.studies.patch.analysis import analyse_map
+from tribocore.files.profiles.areal_map import ArealMap
+from tribocore.studies.surface.patch.analysis import analyse_map
 
 ROOT, UM = Path(__file__).parents[1], 1e-6
 EXAMPLE = runpy.run_path(str(ROOT / "examples" / "honing_angle.py"))

@@ -1,5 +1,9 @@
 import errno
 import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -83,6 +87,26 @@ def test_a_key_changes_with_every_file_that_is_imported_and_no_other(tmp_path, m
         return cache.source_digest(root / "top.py")
 
     assert key("a", "X = 1", "") == key("b", "X = 1", "Y = 2") != key("c", "X = 2", "")
+
+
+@pytest.mark.parametrize("statement", ["from tribocore.toy import law", "from tribocore import toy; law = toy.law"])
+def test_an_edited_kernel_that_comes_through_a_package_gives_its_new_answer(tmp_path, statement):
+    package = tmp_path / "tribocore"
+    shutil.copytree(Path(cache.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "toy").mkdir()
+    (package / "toy" / "__init__.py").write_text("from tribocore.toy.inner import law")
+    header = "from tribocore.physics.kernel import kernel\n"
+    (package / "caller.py").write_text(f"{header}{statement}\n@kernel\ndef call():\n    return law() + 1\n")
+
+    def answer(value):
+        (package / "toy" / "inner.py").write_text(f"{header}@kernel\ndef law():\n    return {value}\n")
+        command = [sys.executable, "-B", "-c", "from tribocore.caller import call; print(call())"]
+        environment = os.environ | {"TRIBOCORE_CACHE": str(tmp_path / "cache"), "PYTHONPATH": str(tmp_path)}
+        return int(subprocess.check_output(command, cwd=tmp_path, env=environment))
+
+    assert answer(10) == 11
+    assert any((tmp_path / "cache" / "kernels").iterdir())
+    assert answer(20) == 21
 
 
 def test_a_kernel_that_allocates_does_not_compile():

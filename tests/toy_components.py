@@ -3,7 +3,7 @@
 import dataclasses
 
 from tribocore.components.declaration import Component, Scalar, Slip, output, real_input
-from tribocore.components.drive import plan_step
+from tribocore.components.parts.drive import plan_step
 from tribocore.physics.kernel import allocating, kernel, record
 from tribocore.physics.status import OVERLOADED
 from tribocore.schema.table import Range

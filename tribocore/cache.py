@@ -15,7 +15,7 @@ from pathlib import Path
 import platformdirs
 
 _PACKAGE = Path(__file__).parent
-_IMPORT = re.compile(rb"^from (tribocore[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(rb"^(?:from|import) (tribocore[\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
 _CHECKSUM_SIZE = hashlib.sha256().digest_size
 
 
@@ -79,11 +79,14 @@ def _source(path: Path) -> bytes:
 
 @cache
 def _imported_by(path: Path) -> frozenset[Path]:
-    candidates = []
+    found = set()
     for module, names in _IMPORT.findall(_source(path)):
         base = _PACKAGE.joinpath(*module.decode().split(".")[1:])
-        if base.is_dir():
-            candidates += [base / f"{name.decode()}.py" for name in re.findall(rb"\w+", names)]
-        else:
-            candidates.append(base.with_suffix(".py"))
-    return frozenset(file for file in candidates if file.is_file())
+        # A name that is no module of a package is handed on by its __init__.py.
+        for name in re.findall(r"(\w+)(?: as \w+)?", names.decode()) or ["__init__"]:
+            found.add(_file_of(base / name) or _file_of(base))
+    return frozenset(file for file in found if file)
+
+
+def _file_of(module: Path) -> Path | None:
+    return next((file for file in (module / "__init__.py", module.with_suffix(".py")) if file.is_file()), None)

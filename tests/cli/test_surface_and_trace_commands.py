@@ -5,7 +5,7 @@ import pytest
 from data_files import CYCLE, X, Z, bars, rows_of, write_workbook
 
 from tribocore.cli.main import main
-from tribocore.components.surface import surface_heights
+from tribocore.components.parts.surface import surface_heights
 from tribocore.schema.loading import load_model
 
 

@@ -9,9 +9,9 @@ import pytest
 from tribocore.cli.main import main
 from tribocore.components.catalogue import component
 from tribocore.components.instance import Instance
-from tribocore.components.surface import surface_heights
+from tribocore.components.parts.surface import surface_heights
 from tribocore.schema.loading import load_model
-from tribocore.studies.wear import starting_liner, wear
+from tribocore.studies.wear.running_in import starting_liner, wear
 
 FIGURES = ("operating_time", "roughness", "skewness", "wear_depth", "wear_volume", "ring_wear_depth")
 

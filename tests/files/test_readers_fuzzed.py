@@ -15,9 +15,9 @@ from scipy.io import savemat
 
 from tribocore.errors import TribocoreError
 from tribocore.files.ehl_film import read_film
-from tribocore.files.profile import read_profile
-from tribocore.files.trace import read_trace
-from tribocore.studies.surface import analyse_profile
+from tribocore.files.profiles.reading import read_profile
+from tribocore.files.traces.reading import read_trace
+from tribocore.studies.surface.analysis import analyse_profile
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 FUZZ = settings(

@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from tribocore.harness.pressure import synthetic_trace
-from tribocore.physics.slider_crank import piston_motion
+from tribocore.physics.crank.motion import piston_motion
 from tribocore.schema.loading import load_model
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from bearing_rig import DEGREE, RADIUS, RPM, WIDTH, rig, settle, started
 
-from tribocore.components.bearing import BEARING_OUTPUTS
+from tribocore.components.parts.bearing import BEARING_OUTPUTS
 from tribocore.harness.fmu import open_fmu
 from tribocore.harness.run import run
 from tribocore.report.run import run_report
-from tribocore.studies.bearing_wear import SHELL_ANGLES, wear_around_shell
+from tribocore.studies.bearing.shell_wear import SHELL_ANGLES, wear_around_shell
 
 
 def test_the_worn_volume_is_archards():

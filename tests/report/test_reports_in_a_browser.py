@@ -6,7 +6,7 @@ from tribocore.harness.run import run
 from tribocore.report.run import write_run
 from tribocore.report.sweep import write_sweep_report
 from tribocore.schema.loading import load_model, shipped
-from tribocore.studies.sweep import sweep
+from tribocore.studies.sweep.points import sweep
 
 NAME = '</script><img src=x onerror="document.title=1"> & <b>Co'
 

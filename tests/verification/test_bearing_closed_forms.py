@@ -8,10 +8,10 @@ from bearing_rig import CLEARANCE, DEGREE, RADIUS, RPM, VISCOSITY, WIDTH, advanc
 from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
 
-from tribocore.physics.block_cycle import LANES
+from tribocore.physics.bearings.block_cycle import LANES
 from tribocore.physics.status import NOT_CONVERGED, WARNINGS
 from tribocore.schema.loading import load_model
-from tribocore.studies.steady_bearing import SteadyBearing
+from tribocore.studies.bearing.steady import SteadyBearing
 
 SPEED, WARM = 2000 * RPM, 350.0
 COATING = {"coating_thickness": 3e-4, "youngs_modulus": 3e9, "poisson_ratio": 0.4}

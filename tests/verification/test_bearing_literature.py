@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from bearing_rig import CLEARANCE, DEGREE, RADIUS, RIG_OILS, RPM, VISCOSITY, rig, settle, started
 
-from tribocore.studies.steady_bearing import FULL_FILM, SteadyBearing
+from tribocore.studies.bearing.steady import FULL_FILM, SteadyBearing
 
 SPEED, WARM = 200.0, 350.0
 

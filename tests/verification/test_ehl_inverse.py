@@ -14,7 +14,7 @@ from tribocore.studies.ehl.frames import Frame, split_frames
 from tribocore.studies.ehl.inverse import invert_film, recover_pressure
 from tribocore.studies.ehl.squeeze import solve_squeeze
 from tribocore.studies.ehl.steady import solve_contact
-from tribocore.studies.ehl.threads import one_thread
+from tribocore.studies.threads import one_thread
 
 ROLLING = PointContact.from_moes(50, 10, roelands_index=0.48)
 SQUEEZED = PointContact(load=20, viscosity=0.5, modulus=1.17e11, roelands_index=0.48)

@@ -10,10 +10,10 @@ import pytest
 from scipy import special
 
 import tribocore
-from tribocore.components.oil import oil_law
-from tribocore.physics import oil
-from tribocore.physics.bearing_conduction import STEEL_CONDUCTIVITY, shaft_conduction
-from tribocore.physics.film_heating import HIGHEST_NAHME, heating_factor, nahme_number
+from tribocore.components.parts.oil import oil_law
+from tribocore.physics.bearings.conduction import STEEL_CONDUCTIVITY, shaft_conduction
+from tribocore.physics.oil import viscosity as oil
+from tribocore.physics.oil.heating import HIGHEST_NAHME, heating_factor, nahme_number
 
 MARCHED = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "baselines" / "thermal_film_scipy.py"))
 

@@ -8,12 +8,12 @@ import pytest
 from bench import one_ring, started
 from scipy import stats
 
-from tribocore.components.surface import abbott_ratios
-from tribocore.physics import honing
-from tribocore.physics.heights import HEIGHT_BINS, HEIGHTS, set_gaussian
-from tribocore.physics.honing_law import FITTED, PAIR, fill_row, sum_heights
+from tribocore.components.parts.surface import abbott_ratios
 from tribocore.physics.kernel import blank
-from tribocore.physics.worn_heights import height_at_ratio, heights_under_peaks
+from tribocore.physics.surfaces import honing
+from tribocore.physics.surfaces.heights import HEIGHT_BINS, HEIGHTS, set_gaussian
+from tribocore.physics.surfaces.honing_law import FITTED, PAIR, fill_row, sum_heights
+from tribocore.physics.wear.heights import height_at_ratio, heights_under_peaks
 
 PATCHES = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "baselines" / "patch_scipy.py"))
 SEEDS, NODES = (1, 2, 3), 128

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize, special, stats
 
 from tribocore.errors import TribocoreError
-from tribocore.studies.pearson import Pearson
+from tribocore.studies.surface.pearson import Pearson
 
 PROPERTY = settings(max_examples=25, deadline=None, derandomize=True, database=None)
 SKEWNESS = st.floats(0.05, 2.5).flatmap(lambda size: st.sampled_from([size, -size]))

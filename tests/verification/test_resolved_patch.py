@@ -8,12 +8,12 @@ import pytest
 from honed import BASELINE, UM, as_map, cross_hatched
 from scipy import ndimage
 
-from tribocore.studies.patch import tables
-from tribocore.studies.patch.analysis import analyse_map
-from tribocore.studies.patch.areal import areal_parameters
-from tribocore.studies.patch.contact import HalfSpace
-from tribocore.studies.patch.film import Lift, cavitating_film, full_film
-from tribocore.studies.patch.prepare import Patch, mean_surface
+from tribocore.studies.surface.patch import tables
+from tribocore.studies.surface.patch.analysis import analyse_map
+from tribocore.studies.surface.patch.areal import areal_parameters
+from tribocore.studies.surface.patch.contact import HalfSpace
+from tribocore.studies.surface.patch.film import Lift, cavitating_film, full_film
+from tribocore.studies.surface.patch.prepare import Patch, mean_surface
 
 gaussian = BASELINE["gaussian"]
 WAVE = np.cos(2 * np.pi * (np.arange(256) + 0.5) / 256)[:, None] * np.ones(4)

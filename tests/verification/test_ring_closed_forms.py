@@ -7,10 +7,10 @@ import pytest
 from bench import VISCOSITY, one_ring, started, turn
 from scipy import integrate, optimize, stats
 
-from tribocore.physics.ring import advance_ring
+from tribocore.physics.rings.ring import advance_ring
 from tribocore.schema.loading import load_model
-from tribocore.studies.cycle_face import with_face
-from tribocore.studies.polynomial_face import best_face
+from tribocore.studies.ring_design.cycle_face import with_face
+from tribocore.studies.ring_design.polynomial_face import best_face
 
 WIDTH, LOAD, SPEED = 1.75e-3, 0.2e6 * 1.75e-3, 5.0
 

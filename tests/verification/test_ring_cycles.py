@@ -7,7 +7,7 @@ import pytest
 from bench import one_ring
 
 import tribocore
-from tribocore.files.trace import Trace
+from tribocore.files.traces.reading import Trace
 
 AMBIENT = Trace(np.linspace(-2 * np.pi, 2 * np.pi, 720, endpoint=False), np.full(720, 1e5), 4 * np.pi)
 

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from tribocore.components.oil import oil_law
-from tribocore.physics import contact, flow_factors, gas_flow, heights, oil
+from tribocore.components.parts.oil import oil_law
+from tribocore.physics.crank.motion import piston_motion
 from tribocore.physics.kernel import blank
-from tribocore.physics.slider_crank import piston_motion
+from tribocore.physics.oil import viscosity as oil
+from tribocore.physics.rings import gas_flow
+from tribocore.physics.surfaces import contact, flow_factors, heights
 from tribocore.schema.loading import load_model
 
 GAUSSIAN_F2 = [0.5, 0.0753398, 5.76873e-3, 2.03435e-4, 3.09021e-6]

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from tribocore.components.surface import surface_heights
-from tribocore.files.profile import Profile, read_profile
-from tribocore.studies.roughness import amplitudes, correlation_length, fit_plateau, mean_line, remove_form
-from tribocore.studies.surface import analyse_profile
-from tribocore.studies.synthetic_profile import generate_profile
+from tribocore.components.parts.surface import surface_heights
+from tribocore.files.profiles.reading import Profile, read_profile
+from tribocore.studies.surface.analysis import analyse_profile
+from tribocore.studies.surface.roughness import amplitudes, correlation_length, fit_plateau, mean_line, remove_form
+from tribocore.studies.surface.synthetic_profile import generate_profile
 
 SAMPLES = Path(__file__).resolve().parents[3] / "shared" / "samples"
 UM = 1e-6

@@ -8,8 +8,8 @@ import pytest
 
 from tribocore.harness.pressure import synthetic_trace
 from tribocore.schema.loading import load_model
-from tribocore.studies.wear import wear
-from tribocore.studies.wear_rig import WearRig
+from tribocore.studies.wear.rig import WearRig
+from tribocore.studies.wear.running_in import wear
 
 CALIBRATION = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "calibrate_wear.py"))
 

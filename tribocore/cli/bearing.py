@@ -39,7 +39,7 @@ def bearing(
     With --out, also write bearing.csv, stribeck.csv, bearing.json and the report bearing.html.
     """
     from tribocore.report import bearing as report
-    from tribocore.studies.bearing import study_bearing
+    from tribocore.studies.bearing.stribeck import study_bearing
 
     oils = oil or []
     if len(oils) > 1 and any(path.startswith("oil") for path in common.chosen_changes(settings)):

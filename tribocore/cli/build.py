@@ -74,8 +74,8 @@ def build(
     if sweep and (not mapped or model != DEFAULT_MODEL or oil or liner or settings):
         raise TribocoreError("--map builds FrictionMap from the sweep's own model. Give it no other model or setting.")
     if mapped:
-        from tribocore.studies.friction_map import with_friction_map
-        from tribocore.studies.sweep_files import read_sweep
+        from tribocore.studies.sweep.files import read_sweep
+        from tribocore.studies.sweep.friction_map import with_friction_map
 
         if earlier and loaded.friction_map.fmeps and (oil or liner or settings):
             raise TribocoreError(

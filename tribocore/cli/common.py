@@ -26,7 +26,7 @@ from tribocore.schema.quantities import split_quantity
 from tribocore.schema.table import Range
 
 if TYPE_CHECKING:
-    from tribocore.files.trace import Trace
+    from tribocore.files.traces.reading import Trace
     from tribocore.schema.model import Model
 
 DEFAULT_MODEL = "petrol-2.0"
@@ -136,7 +136,7 @@ def chosen_trace(
     closed_cycle: bool = False,
 ) -> "Trace | None":
     """A trace against time is taken to be recorded at `speed`."""
-    from tribocore.files.trace import read_trace
+    from tribocore.files.traces.reading import read_trace
     from tribocore.harness.pressure import strokes
 
     options: dict[str, Any] = {"pressure_unit": unit, "tdc": tdc, "column": column, "cycle": cycle}

@@ -45,7 +45,7 @@ def design_ring(
     Writes rings.toml, design.json and report.html. A model file uses the result with: rings = "rings.toml"
     """
     from tribocore.report.ring_design import DESIGN_FILES, FIGURES, aim, write_ring_design
-    from tribocore.studies import ring_design
+    from tribocore.studies.ring_design import design as ring_design
 
     given = {"operation.speed": speed, "operation.temperature": temperature}
     loaded = common.chosen_model(model, oil, liner, settings)

@@ -27,8 +27,8 @@ def generate_profile(
     as_json: common.Json = False,
 ) -> None:
     """Write a random profile with given moments and correlation length."""
-    from tribocore.files.profile import profile_csv
-    from tribocore.studies import synthetic_profile
+    from tribocore.files.profiles.reading import profile_csv
+    from tribocore.studies.surface import synthetic_profile
 
     check_writable(file.parent, [file.name])
     profile = synthetic_profile.generate_profile(

@@ -11,7 +11,7 @@ from tribocore.output import check_writable
 from tribocore.schema.table import Range
 
 if TYPE_CHECKING:
-    from tribocore.studies.patch.analysis import MapAnalysis
+    from tribocore.studies.surface.patch.analysis import MapAnalysis
 
 SPACING = Range.shown_as("um", 1e-4, 1000)
 HARDNESS = Range.shown_as("GPa", 0.1, 50)
@@ -61,11 +61,11 @@ def surface(
 
     With --out, also write liner.toml for a model's liner, surface.json, and plots in surface.html.
     """
-    from tribocore.files.profile import read_profile
+    from tribocore.files.profiles.reading import read_profile
     from tribocore.report.surface import SURFACE_FILES, amplitude_rows, conditions, detail_rows, write_surface
-    from tribocore.studies.patch.analysis import MapAnalysis, analyse_file
-    from tribocore.studies.patch.prepare import FEWEST_LINES
-    from tribocore.studies.surface import analyse_profile
+    from tribocore.studies.surface.analysis import analyse_profile
+    from tribocore.studies.surface.patch.analysis import MapAnalysis, analyse_file
+    from tribocore.studies.surface.patch.prepare import FEWEST_LINES
 
     if out:
         check_writable(out, SURFACE_FILES)

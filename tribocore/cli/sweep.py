@@ -48,8 +48,8 @@ def sweep(
     """
     from tribocore.harness.units import DEFAULT_FMU
     from tribocore.report.sweep import REPORT, point_table, write_sweep_report
-    from tribocore.studies.sweep import sweep as run_sweep
-    from tribocore.studies.sweep_files import DESCRIPTION, TABLE
+    from tribocore.studies.sweep.files import DESCRIPTION, TABLE
+    from tribocore.studies.sweep.points import sweep as run_sweep
 
     lists = {"oil": oil, "liner": liner, "speed": speed, "imep": imep, "temperature": temperature}
     grid: dict[str, Any] = {name: ",".join(texts) for name, texts in lists.items() if texts}

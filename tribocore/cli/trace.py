@@ -29,7 +29,7 @@ def trace(
 
     With --out, also write the cycle as trace.csv, and plot it in trace.html.
     """
-    from tribocore.files.trace import read_trace
+    from tribocore.files.traces.reading import read_trace
     from tribocore.report.trace import TRACE_FILES, write_trace
 
     if out:

@@ -52,7 +52,7 @@ def wear(
     model to go on from, and worn-liner.toml the mean finish, for --liner.
     """
     from tribocore.report.wear import WEAR_FILES, conditions, history_table, write_wear
-    from tribocore.studies import wear as study
+    from tribocore.studies.wear import running_in as study
 
     loaded = common.chosen_model(model, oil, liner or study.starting_liner(model), settings)
     if liner and loaded.wear.mode == "measured":

@@ -21,5 +21,5 @@ NAMES = tuple(_MODULES)
 def component(name: str) -> Component:
     for known, module in _MODULES.items():
         if known.lower() == name.lower():
-            return importlib.import_module(f"tribocore.components.{module}").COMPONENT
+            return importlib.import_module(f"tribocore.components.units.{module}").COMPONENT
     raise TribocoreError(f"There is no FMU named {name!r}. {nearest(name, list(NAMES))}")

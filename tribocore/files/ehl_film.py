@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from tribocore.errors import TribocoreError
 from tribocore.files.profiles.maps import without_coordinates
-from tribocore.files.table import read_table
 from tribocore.files.tables.data import Table
 from tribocore.files.tables.flags import flag_columns, flagged
+from tribocore.files.tables.reading import read_table
 from tribocore.physics.kernel import Floats
 from tribocore.schema.quantities import parse_quantity
 

@@ -14,7 +14,7 @@ from tribocore import __version__, cache, output
 from tribocore.components import catalogue
 from tribocore.components.declaration import Component
 from tribocore.components.instance import Instance
-from tribocore.components.map_totals import with_empirical_map
+from tribocore.components.units.map_totals import with_empirical_map
 from tribocore.errors import TribocoreError
 from tribocore.fmi import description, documentation, machine_code, native, python_runtime
 from tribocore.fmi.platforms import MACOS, WINDOWS, Platform, binary_files, chosen_platforms

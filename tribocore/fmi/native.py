@@ -33,7 +33,7 @@ def link_library(component: Component, name: str, table: str, fmi: int, platform
     compiler = find_compiler(platform)
     code = {file: content for file, content in sources().items() if file.endswith((".c", ".h"))} | fmi_headers(fmi)
     objects = kernel_objects(component, platform)
-    layer, flags = [f"fmi{fmi}", "instance", "state", "processor"], _LINK_LINUX if platform.is_linux else []
+    layer, flags = [f"fmi{fmi}", "instance", "state", "log", "processor"], _LINK_LINUX if platform.is_linux else []
     if platform == WINDOWS and not compiler.is_zig:
         layer, flags = [*layer, "windows_maths"], _LINK_MINGW
     if platform.is_linux and not compiler.is_zig:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tribocore.errors import TribocoreError
-from tribocore.files.trace import Trace
+from tribocore.files.traces.reading import Trace
 from tribocore.harness.fmu import Floats, Fmu, open_fmu
 from tribocore.harness.pressure import swept_volume
 from tribocore.harness.units import cylinders_covered

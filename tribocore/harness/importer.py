@@ -20,7 +20,6 @@ from fmpy.fmi1 import FMICallException, printLogMessage
 from numpy.typing import NDArray
 
 from tribocore.errors import TribocoreError
-from tribocore.harness.fmu import Floats
 
 try:
     from fmpy.logging import addLoggerProxy
@@ -69,7 +68,7 @@ class ImportedFmu:
         variable = self._variables[name]
         return variable.unit or getattr(variable.declaredType, "unit", None) or "1"
 
-    def drive(self, inputs: Mapping[str, Floats], step: float) -> dict[str, Floats]:
+    def drive(self, inputs: Mapping[str, NDArray[np.float64]], step: float) -> dict[str, NDArray[np.float64]]:
         for name in inputs.keys() - set(self.inputs):
             raise TribocoreError(f"{self.name} has no input {name!r}.")
         given = np.ascontiguousarray(np.array(list(inputs.values()), dtype=float).T)

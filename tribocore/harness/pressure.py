@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tribocore.files.trace import Trace
+from tribocore.files.traces.reading import Trace
 from tribocore.schema.engine import Engine
 from tribocore.schema.model import Model
 from tribocore.schema.operation import Operation

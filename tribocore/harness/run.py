@@ -8,7 +8,7 @@ from typing import Any
 
 from tribocore import __version__, progress
 from tribocore.errors import TribocoreError
-from tribocore.files.trace import Trace, read_trace
+from tribocore.files.traces.reading import Trace, read_trace
 from tribocore.harness.cycle import DEFAULT_STEP, Cycle, periodic_cycle
 from tribocore.harness.fmu import Floats
 from tribocore.harness.pressure import cycle_period, indicated_pressure, strokes, synthetic_trace

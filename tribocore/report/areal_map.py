@@ -11,9 +11,9 @@ from tribocore.output import write_files
 from tribocore.physics.kernel import Floats
 from tribocore.report.page import COLOURS, INK, Page, figure, label
 from tribocore.report.surface import SURFACE_FILES
-from tribocore.studies.patch.analysis import MapAnalysis
-from tribocore.studies.patch.areal import DIRECTIONS, groove_spectrum
-from tribocore.studies.roughness import abbott_heights
+from tribocore.studies.surface.patch.analysis import MapAnalysis
+from tribocore.studies.surface.patch.areal import DIRECTIONS, groove_spectrum
+from tribocore.studies.surface.roughness import abbott_heights
 
 _UM = 1e6
 _LIFT = 7e-3 * 10 / 1e6  # MPa at 7 mPa s and 10 m/s

@@ -14,8 +14,8 @@ from tribocore.files.results import cell_text, csv_rows, json_text
 from tribocore.output import write_files
 from tribocore.report.page import COLOURS, GREY, Page, figure, label
 from tribocore.schema.quantities import format_quantity, to_display
-from tribocore.studies.bearing import BearingStudy
-from tribocore.studies.steady_bearing import FULL_FILM, BearingPoint
+from tribocore.studies.bearing.steady import FULL_FILM, BearingPoint
+from tribocore.studies.bearing.stribeck import BearingStudy
 
 BEARING_FILES = ("bearing.csv", "stribeck.csv", "bearing.json", "bearing.html")
 

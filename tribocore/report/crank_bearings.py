@@ -3,14 +3,14 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from tribocore.components.bearing_design import bearing_sizes
+from tribocore.components.parts.bearing_design import bearing_sizes
 from tribocore.harness.cycle import Cycle
 from tribocore.harness.fmu import Floats
 from tribocore.harness.run import Run
 from tribocore.report.cycle_plots import add_line, colour, over_angle, part_name
 from tribocore.report.page import GREY, Page, figure, label
-from tribocore.studies.bearing_wear import SHELL_ANGLES, wear_around_shell
-from tribocore.studies.steady_bearing import FULL_FILM
+from tribocore.studies.bearing.shell_wear import SHELL_ANGLES, wear_around_shell
+from tribocore.studies.bearing.steady import FULL_FILM
 
 _ENDLESS = 1e6  # hours
 _NO_WEAR = 1e-19  # m/s: a nanometre in three centuries

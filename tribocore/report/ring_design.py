@@ -10,7 +10,7 @@ from tribocore.report.page import Page, figure
 from tribocore.report.run import conditions
 from tribocore.schema.quantities import format_quantity
 from tribocore.schema.template import rings_text
-from tribocore.studies.ring_design import RingDesign
+from tribocore.studies.ring_design.design import RingDesign
 
 DESIGN_FILES = ("rings.toml", "design.json", "report.html")
 FIGURES = {

@@ -11,8 +11,8 @@ from tribocore.files.results import json_text
 from tribocore.output import write_files
 from tribocore.physics.kernel import Floats
 from tribocore.report.page import COLOURS, GREY, INK, Page, figure
-from tribocore.studies.roughness import abbott_heights
-from tribocore.studies.surface import SurfaceAnalysis
+from tribocore.studies.surface.analysis import SurfaceAnalysis
+from tribocore.studies.surface.roughness import abbott_heights
 
 SURFACE_FILES = ("liner.toml", "surface.json", "surface.html")
 

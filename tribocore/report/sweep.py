@@ -13,8 +13,8 @@ from tribocore.output import write_files
 from tribocore.report.page import Page, figure, label
 from tribocore.schema.model import Model
 from tribocore.schema.quantities import format_quantity, to_display
-from tribocore.studies.grid import Axis
-from tribocore.studies.sweep_files import TABLE, Sweep
+from tribocore.studies.sweep.files import TABLE, Sweep
+from tribocore.studies.sweep.grid import Axis
 
 REPORT = "report.html"
 _MOST_ALONG, _MOST_LINES, _MOST_ROWS = 60, 8, 100

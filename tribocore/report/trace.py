@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from tribocore.files.results import csv_text
-from tribocore.files.trace import Trace
+from tribocore.files.traces.reading import Trace
 from tribocore.output import write_files
 from tribocore.report.page import Page, figure
 

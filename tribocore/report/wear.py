@@ -15,9 +15,9 @@ from tribocore.physics.kernel import Floats
 from tribocore.report.page import COLOURS, GREY, INK, Page, figure, label
 from tribocore.schema.operation import DutyPoint
 from tribocore.schema.quantities import format_quantity
-from tribocore.studies.surface import liner_text
-from tribocore.studies.wear import RunningIn
-from tribocore.studies.worn_surface import MATERIAL_RATIOS, WornSurface, worn_model_text
+from tribocore.studies.surface.analysis import liner_text
+from tribocore.studies.wear.running_in import RunningIn
+from tribocore.studies.wear.worn_surface import MATERIAL_RATIOS, WornSurface, worn_model_text
 
 WEAR_FILES = ("wear.csv", "wear.json", "report.html", "worn.toml", "worn-liner.toml")
 

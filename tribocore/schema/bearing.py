@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from tribocore.physics.bearing_limits import MAX_AXIAL_GROOVES, MAX_BEARING_NODES, MAX_PADS
+from tribocore.physics.bearings.limits import MAX_AXIAL_GROOVES, MAX_BEARING_NODES, MAX_PADS
 from tribocore.schema.liner import Surface
 from tribocore.schema.table import Row, Table, choice, optional_quantity, quantity, several, whole
 

@@ -5,9 +5,9 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from tribocore.physics.heights import MAX_CURVE_POINTS
-from tribocore.physics.honing import MAX_RESOLVED_GAPS
-from tribocore.physics.pearson import KURTOSIS_MARGIN
+from tribocore.physics.surfaces.heights import MAX_CURVE_POINTS
+from tribocore.physics.surfaces.honing import MAX_RESOLVED_GAPS
+from tribocore.physics.surfaces.pearson import KURTOSIS_MARGIN
 from tribocore.schema.table import Row, Table, choice, optional_quantity, quantity, several
 
 Distribution = Literal["pearson", "gaussian", "plateau", "measured"]

@@ -8,7 +8,7 @@ from pydantic import PrivateAttr, ValidationError
 from pydantic.fields import FieldInfo
 
 from tribocore.errors import TribocoreError
-from tribocore.physics.ring_face import MAX_RINGS
+from tribocore.physics.rings.face import MAX_RINGS
 from tribocore.schema.bearing import Bearing, Crank
 from tribocore.schema.empirical import Empirical
 from tribocore.schema.engine import Engine, Solver

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from tribocore.physics.ring_face import MAX_FACE_POINTS, MAX_NODES
+from tribocore.physics.rings.face import MAX_FACE_POINTS, MAX_NODES
 from tribocore.schema.table import Row, Table, choice, optional_quantity, quantity, several, whole
 
 _KEYS_OF_FACE = {

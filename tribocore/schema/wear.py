@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from tribocore.physics.liner_oil import LINER_CELLS
-from tribocore.physics.ring_face import MAX_NODES, MAX_RINGS
+from tribocore.physics.rings.face import MAX_NODES, MAX_RINGS
+from tribocore.physics.rings.liner_oil import LINER_CELLS
 from tribocore.schema.liner import Liner
 from tribocore.schema.table import Range, Table, choice, quantity, several, whole
 

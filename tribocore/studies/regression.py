@@ -13,7 +13,7 @@ import numpy as np
 from tribocore import __version__, progress
 from tribocore.errors import TribocoreError
 from tribocore.files.reference_cycle import ReferenceCycle, Signal, is_recorded, read_reference, reference_text
-from tribocore.files.trace import Trace
+from tribocore.files.traces.reading import Trace
 from tribocore.harness.cycle import crank_inputs, cycle_inputs, turn
 from tribocore.harness.fmu import Floats, open_fmu
 from tribocore.harness.pressure import synthetic_trace
@@ -23,7 +23,7 @@ from tribocore.output import check_writable, write_files
 from tribocore.schema.loading import DEFAULT_MODEL, load_model, read_toml, shipped
 from tribocore.schema.model import Model
 from tribocore.schema.quantities import format_quantity
-from tribocore.studies.sweep import default_speeds
+from tribocore.studies.sweep.points import default_speeds
 
 CASES = ("fired", "motored", "cold", "fast")
 _STEP = math.radians(4)

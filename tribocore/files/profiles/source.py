@@ -7,9 +7,9 @@ from tribocore.files.profiles.columns import holds_a_profile
 from tribocore.files.profiles.instrument import is_instruments, read_instrument
 from tribocore.files.profiles.maps import HeightMap, find_map
 from tribocore.files.profiles.stylus import read_stylus
-from tribocore.files.table import read_table, refuse_sheet
 from tribocore.files.tables.data import Table
 from tribocore.files.tables.kinds import Kind, recognise
+from tribocore.files.tables.reading import read_table, refuse_sheet
 from tribocore.files.tables.workbook import sheet_names
 
 _MITUTOYO_SHEETS = {"DATA", "Certificate"}

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tribocore.physics.kernel import Floats, Record, allocating, inlined, record
-from tribocore.physics.oil import compression, roelands_exponent
+from tribocore.physics.oil.viscosity import compression, roelands_exponent
 
 FILM = record(
     pressure_unit=float,  # Pa

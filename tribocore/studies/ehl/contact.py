@@ -7,7 +7,7 @@ from typing import Self
 from tribocore.errors import TribocoreError
 from tribocore.physics.ehl.film import FILM
 from tribocore.physics.kernel import Record, blank
-from tribocore.physics.oil import ROELANDS_PRESSURE, ROELANDS_VISCOSITY
+from tribocore.physics.oil.viscosity import ROELANDS_PRESSURE, ROELANDS_VISCOSITY
 
 STEEL_MODULUS = 2.26e11
 BALL_RADIUS = 0.0127

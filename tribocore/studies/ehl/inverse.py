@@ -17,7 +17,7 @@ from tribocore.studies.ehl.fit import Estimate, Fit, Unknown, fit_unknowns
 from tribocore.studies.ehl.frames import FIT_REACH, Frame, Prediction, predict_rolling, predict_squeeze, split_frames
 from tribocore.studies.ehl.pressure import PressureField, line_pressure, map_pressure, radial_pressure
 from tribocore.studies.ehl.steady import INLET, starvation_warnings
-from tribocore.studies.ehl.threads import one_thread
+from tribocore.studies.threads import one_thread
 
 _TOLERATED_MISFIT = 0.03
 _UNDETERMINED = {

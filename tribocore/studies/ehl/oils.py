@@ -2,8 +2,8 @@
 
 import math
 
-from tribocore.components.oil import oil_law
-from tribocore.physics.oil import (
+from tribocore.components.parts.oil import oil_law
+from tribocore.physics.oil.viscosity import (
     ROELANDS,
     ROELANDS_PRESSURE,
     ROELANDS_VISCOSITY,

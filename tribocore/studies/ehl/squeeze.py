@@ -18,7 +18,7 @@ from tribocore.physics.kernel import Floats
 from tribocore.progress import task
 from tribocore.studies.ehl.contact import PointContact
 from tribocore.studies.ehl.elastic import HERTZ_LOAD, ring_compliance
-from tribocore.studies.ehl.threads import one_thread
+from tribocore.studies.threads import one_thread
 
 RINGS = 129
 USUAL_GAP, USUAL_DURATION = 1.0, 100.0  # in a^2 / R and in the contact's time unit

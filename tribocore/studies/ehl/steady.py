@@ -11,7 +11,7 @@ from tribocore.progress import task
 from tribocore.studies.ehl.contact import PointContact
 from tribocore.studies.ehl.elastic import HERTZ_LOAD
 from tribocore.studies.ehl.newton import State, refine
-from tribocore.studies.ehl.threads import one_thread
+from tribocore.studies.threads import one_thread
 
 GRIDS = (33, 49, 65, 97, 129, 193, 257, 385, 513, 769, 1025)
 INLET = 4.5

@@ -1,0 +1,61 @@
+"""The group `used`: the values that parameters left at 0 stand for, or else their own. Initialisation sets them."""
+
+from tribocore.components.declaration import Node, Repeated, Scalar, parameters
+from tribocore.components.parts.surface import peak_deviation
+from tribocore.physics.kernel import Record, inlined
+from tribocore.physics.rings.face import MAX_RINGS
+from tribocore.schema.bearing import Bearing, Crank
+from tribocore.schema.empirical import Empirical
+from tribocore.schema.liner import Liner
+from tribocore.schema.rings import Ring
+from tribocore.schema.table import Range, Table
+
+
+def _used(table: type[Table], *keys: str) -> dict[str, Node]:
+    return {
+        key: Scalar("output", given.kind, "The value in use", Range(given.range.display), calculated=True)
+        for key, given in parameters(table, *keys).items()
+        if isinstance(given, Scalar)
+    }
+
+
+USED_BEARING = _used(Bearing, "diameter", "width", "radial_clearance", "journal_roughness", "peak_deviation")
+USED_CRANK = _used(Crank, "reciprocating_mass", "rod_rotating_mass", "throw_mass", "balance_mass")
+USED_IN_THROW: dict[str, Node] = {"crank": USED_CRANK, "big_end": USED_BEARING, "main_bearing": USED_BEARING}
+USED_IN_PACK: dict[str, Node] = {
+    "liner": _used(Liner, "peak_deviation"),
+    "rings": Repeated(
+        _used(Ring, "gap_area", "spacing_below", "volume_below"), MAX_RINGS, lambda model: len(model.rings)
+    ),
+}
+USED_EMPIRICAL = _used(Empirical, "valve_lift", "camshaft_bearings")
+
+
+@inlined
+def publish_used_bearing(used: Record, given: Record, design: Record) -> None:
+    shell = design.support.shell
+    used.diameter, used.width, used.radial_clearance = 2 * shell.radius, shell.width, shell.clearance
+    used.journal_roughness, used.peak_deviation = design.journal_roughness, peak_deviation(given)
+
+
+@inlined
+def publish_used_throw(unit: Record) -> None:
+    used, throw = unit.used.crank, unit.throw
+    used.reciprocating_mass, used.rod_rotating_mass = throw.reciprocating_mass, throw.rod_rotating_mass
+    used.throw_mass, used.balance_mass = throw.own_mass, throw.own_mass - throw.unbalanced_mass
+    publish_used_bearing(unit.used.big_end, unit.big_end, unit.pin_design)
+    publish_used_bearing(unit.used.main_bearing, unit.main_bearing, unit.main_design)
+
+
+@inlined
+def publish_used_pack(unit: Record) -> None:
+    """No ring lies below the last, so its spacing is 0."""
+    design, rings = unit.pack_design, unit.rings
+    unit.used.liner.peak_deviation = peak_deviation(unit.liner)
+    for index in range(design.count):
+        used = unit.used.rings[index]
+        used.gap_area = design.gap_areas[index] / unit.ring_pack.discharge_coefficient
+        used.volume_below, used.spacing_below = design.volumes[index], 0.0
+        if index + 1 < design.count:
+            between_middles = design.offsets[index + 1] - design.offsets[index]
+            used.spacing_below = between_middles - (rings[index].width + rings[index + 1].width) / 2

@@ -1,0 +1,1 @@
+"""The units, one an FMU."""

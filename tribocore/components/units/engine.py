@@ -1,0 +1,299 @@
+"""Engine: the rings and big ends of all cylinders, and all main bearings."""
+
+import math
+
+from tribocore.components.declaration import Component
+from tribocore.components.parts.bearing import advance_bearing, reset_bearing, supply_pressure
+from tribocore.components.parts.bearing_design import BEARING_FAULTS, MAIN_SHARE, PIN_SHARE, prepare_bearing
+from tribocore.components.parts.drive import DRIVE_FAULTS, angle_after, count_friction, plan_step, reset_drive
+from tribocore.components.parts.empirical import prepare_empirical, publish_empirical, running_slip
+from tribocore.components.parts.holding import hold_bearing, hold_rings
+from tribocore.components.parts.oil import prepare_oil
+from tribocore.components.parts.rings import RING_FAULTS, prepare_rings, publish_rings
+from tribocore.components.parts.throw import THROW_FAULTS, prepare_throw
+from tribocore.components.parts.used import publish_used_pack, publish_used_throw
+from tribocore.components.parts.wear import WEAR_FAULTS, count_time, feel_liner, prepare_wear, publish_wear, wear_liner
+from tribocore.components.units.engine_layout import LAYOUT
+from tribocore.components.units.start_dependencies import CRANK_START_DEPENDENCIES
+from tribocore.physics.bearings.step import OVERLOADS
+from tribocore.physics.crank.loads import rotated, throw_loads
+from tribocore.physics.crank.pressure_history import recall_pressure, remember_pressure, start_history
+from tribocore.physics.crank.standstill import SLIDING_SPEED, slider_share
+from tribocore.physics.kernel import Record, inlined, kernel
+from tribocore.physics.oil.viscosity import viscosity_at_rest
+from tribocore.physics.rings.pack import advance_pack, move_piston, start_pack
+from tribocore.physics.status import HOLD_TOO_SOFT, OVERLOADED
+from tribocore.physics.wear.heights import height_moments
+
+_FOUR_STROKE = 1
+_LONGEST_HOLDING_STEP = 2e-3 * (1 + 1e-6)
+
+BAD_FIRING_ORDER, BAD_FIRING_INTERVALS, OTHER_LAYOUT, NO_CYLINDER_PRESSURE = range(70, 74)
+_FAULTS = {
+    BAD_FIRING_ORDER: "engine.firing_order must name each cylinder from 1 to {} once.",
+    BAD_FIRING_INTERVALS: "engine.firing_intervals add up to {} degrees, which is not one cycle of this engine.",
+    OTHER_LAYOUT: "engine.bank_angle would change this FMU between in-line and V, and with that the number of its "
+    "main bearings. Change it in the model file, and build again.",
+    NO_CYLINDER_PRESSURE: "use_cylinder_pressures is true, but cylinders[{}].gas_pressure is 0. Connect it.",
+}
+
+
+@kernel
+def initialise(unit: Record) -> int:
+    reset_drive(unit)
+    engine, status, scratch = unit.engine, unit.status, unit.bearing_scratch
+    fault = _place_cylinders(unit)
+    fault = fault or prepare_oil(unit.oil_law, unit.oil, status)
+    fault = fault or prepare_rings(unit)
+    fault = fault or _prepare_liner(unit)
+    fault = fault or prepare_throw(unit.throw, engine, unit.crank, status)
+    fault = fault or prepare_bearing(unit.pin_design, scratch, unit.big_end, PIN_SHARE * engine.bore, status)
+    fault = fault or prepare_bearing(unit.main_design, scratch, unit.main_bearing, MAIN_SHARE * engine.bore, status)
+    if fault:
+        return fault
+
+    for index in range(unit.cylinders_count):
+        cylinder = unit.cylinders[index]
+        cylinder.pack.crankcase_pressure = cylinder.applied_pressure = engine.crankcase_pressure
+        cylinder.friction_torque = 0.0
+        start_pack(cylinder.pack, unit.pack_design)
+        reset_bearing(cylinder.big_end, cylinder.pin_state, unit.pin_design)
+        _publish_cylinder(cylinder, unit.pack_design, 0.0)
+    for index in range(unit.main_bearings_count):
+        main = unit.main_bearings[index]
+        main.pending.x = main.pending.y = 0.0
+        reset_bearing(main, main.state, unit.main_design)
+    start_history(unit.history, unit.cycle.period, engine.crankcase_pressure)
+    prepare_empirical(unit.empirical, engine, 2 * unit.main_design.support.shell.radius, unit.main_bearings_count)
+    unit.cycle.displacement = unit.throw.piston_area * engine.stroke * unit.cylinders_count
+    unit.cycle.turned = unit.cycle.energy_at_start = unit.cycle.total_energy = 0.0
+    unit.hold.share = unit.hold.solved_limit = unit.hold.slider.spring = unit.hold.slider.duration = 0.0
+    unit.total_power_loss = unit.total_fmep = 0.0
+    unit.fmep = unit.ring_loss = unit.big_end_loss = unit.main_bearing_loss = 0.0
+    _publish_used(unit)
+    _publish(unit)
+    return 0
+
+
+@kernel
+def step(unit: Record, duration: float) -> int:
+    fault = _check_pressures(unit) or plan_step(unit, duration)
+    if fault:
+        return fault
+    drive = unit.drive
+    crankcase = unit.crankcase_pressure if unit.crankcase_pressure > 0 else unit.engine.crankcase_pressure
+    oil_temperature = unit.oil_temperature if unit.oil_temperature > 0 else unit.temperature
+    _take_pressures(unit)
+    if unit.engine.liner_wear:
+        count_time(unit)
+
+    warnings = _plan_empirical_and_hold(unit, viscosity_at_rest(unit.oil_law, oil_temperature))
+    for index in range(drive.substeps):
+        unit.hold.solved_limit = 0.0
+        warnings |= _advance_cylinders(unit, angle_after(drive, index), crankcase, oil_temperature)
+        warnings |= _advance_mains(unit, crankcase, oil_temperature)
+        _count_energy(unit)
+    unit.status.warnings |= warnings
+    unit.overloaded = (warnings & (OVERLOADS | OVERLOADED)) != 0
+    unit.total_power_loss = unit.total_friction_torque * drive.speed
+    _publish(unit)
+    return 0
+
+
+@inlined
+def _place_cylinders(unit: Record) -> int:
+    """Cylinders count from the front. In a V they alternate between the banks, two to a throw."""
+    engine, count = unit.engine, unit.cylinders_count
+    per_throw = 2 if engine.bank_angle > 0 else 1
+    if unit.main_bearings_count != (count + per_throw - 1) // per_throw + 1:
+        return OTHER_LAYOUT
+    period = unit.cycle.period = (4 if engine.cycle == _FOUR_STROKE else 2) * math.pi
+    angle, named = 0.0, 0
+    for turn in range(count):
+        index = engine.firing_order[turn] - 1
+        named |= 1 << index
+        if index < count:
+            place, bank = unit.cylinders[index].place, engine.bank_angle * (index % per_throw)
+            place.firing_angle, place.front_main = angle, index // per_throw
+            place.bank_cosine, place.bank_sine = math.cos(bank), math.sin(bank)
+        uneven = engine.firing_intervals_count
+        angle += engine.firing_intervals[turn % uneven] if uneven else period / count
+    if named != (1 << count) - 1:
+        unit.status.culprit = count
+        return BAD_FIRING_ORDER
+    if abs(angle - period) > 1e-3:
+        unit.status.culprit = math.degrees(angle)
+        return BAD_FIRING_INTERVALS
+    for index in range(count - 1, -1, -1):
+        unit.cylinders[index].place.firing_angle -= unit.cylinders[0].place.firing_angle
+    return 0
+
+
+@inlined
+def _prepare_liner(unit: Record) -> int:
+    if unit.engine.liner_wear:
+        return prepare_wear(unit)
+    unit.roughness, unit.skewness = unit.liner.roughness, height_moments(unit.surface_scratch.heights)[2]
+    unit.wear_depth = unit.wear_volume = unit.ring_wear_depth = unit.operating_time = 0.0
+    return 0
+
+
+@inlined
+def _check_pressures(unit: Record) -> int:
+    for index in range(unit.cylinders_count if unit.use_cylinder_pressures else 0):
+        if unit.cylinders[index].gas_pressure == 0:
+            unit.status.culprit = index + 1
+            return NO_CYLINDER_PRESSURE
+    return 0
+
+
+@inlined
+def _take_pressures(unit: Record) -> None:
+    angle = unit.drive.unwrapped
+    remember_pressure(unit.history, angle, unit.gas_pressure)
+    for index in range(unit.cylinders_count):
+        cylinder = unit.cylinders[index]
+        if unit.use_cylinder_pressures:
+            cylinder.applied_pressure = cylinder.gas_pressure
+        elif cylinder.place.firing_angle == 0:
+            cylinder.applied_pressure = unit.gas_pressure
+        else:
+            cylinder.applied_pressure = recall_pressure(unit.history, angle - cylinder.place.firing_angle)
+
+
+@inlined
+def _plan_empirical_and_hold(unit: Record, viscosity: float) -> int:
+    """Both last for the whole step. With a shaft_inertia, one slider gives all boundary friction its direction."""
+    drive, hold, empirical = unit.drive, unit.hold, unit.empirical
+    if unit.shaft_inertia == 0:
+        publish_empirical(empirical, drive.speed, viscosity, running_slip(empirical, drive.speed))
+        return 0
+    slip = running_slip(empirical, max(abs(drive.speed), SLIDING_SPEED))
+    publish_empirical(empirical, drive.speed, viscosity, slip)
+    limit = unit.friction_scale * (hold.solved_limit + empirical.friction_torque)
+    hold.share = slider_share(hold.slider, limit, unit.shaft_inertia, drive.advance, drive.speed, drive.duration)
+    if hold.share != 1:
+        publish_empirical(empirical, drive.speed, viscosity, hold.share * slip)
+    holds = abs(hold.share) < 1 and drive.substeps > 0
+    return HOLD_TOO_SOFT if holds and drive.duration > _LONGEST_HOLDING_STEP else 0
+
+
+@inlined
+def _advance_cylinders(unit: Record, crank_angle: float, crankcase: float, oil_temperature: float) -> int:
+    """Rings and big ends through one internal step. Each throw's load goes to the main bearings beside it."""
+    speed, duration, oil, design = unit.drive.speed, unit.drive.substep, unit.oil_law, unit.pack_design
+    supply = supply_pressure(unit.pin_design, unit.oil_pressure, crankcase)
+    warnings, ring_torque, pin_torque = 0, 0.0, 0.0
+    for index in range(unit.cylinders_count):
+        cylinder = unit.cylinders[index]
+        pack, place, pin = cylinder.pack, cylinder.place, cylinder.big_end
+        angle = crank_angle - place.firing_angle
+        pack.gas_pressure, pack.crankcase_pressure = cylinder.applied_pressure, crankcase
+        pack.temperature = unit.temperature
+        lever = move_piston(pack, design, angle, speed, duration)
+        if unit.engine.liner_wear:
+            feel_liner(unit, pack)
+        warnings |= advance_pack(pack, design, oil, unit.ring_scratch, duration)
+        if unit.engine.liner_wear and index == 0:
+            wear_liner(unit, pack)
+
+        x, y, ratio, main_x, main_y = throw_loads(unit.throw, angle, speed, pack.gas_pressure - crankcase)
+        state, scratch = cylinder.pin_state, unit.bearing_scratch
+        warnings |= advance_bearing(
+            pin, state, unit.pin_design, scratch, oil, x, y, ratio * speed, oil_temperature, supply, duration
+        )
+        if unit.shaft_inertia > 0:
+            unit.hold.solved_limit += hold_rings(pack, design, lever, speed, unit.hold.share)
+            unit.hold.solved_limit += hold_bearing(pin, state, unit.pin_design, ratio, speed, unit.hold.share)
+        main_x, main_y = rotated(main_x, main_y, place.bank_cosine, place.bank_sine)
+        for neighbour in range(place.front_main, place.front_main + 2):
+            unit.main_bearings[neighbour].pending.x += main_x / 2
+            unit.main_bearings[neighbour].pending.y += main_y / 2
+
+        ring_torque, pin_torque = ring_torque + pack.friction_force * lever, pin_torque + ratio * pin.friction_torque
+        cylinder.friction_torque = pack.friction_force * lever + ratio * pin.friction_torque
+        _publish_cylinder(cylinder, design, speed)  # now, while the design holds the finish that this pack felt
+    unit.ring_loss, unit.big_end_loss = ring_torque * speed, pin_torque * speed
+    unit.friction_torque = ring_torque + pin_torque
+    return warnings
+
+
+@inlined
+def _advance_mains(unit: Record, crankcase: float, temperature: float) -> int:
+    speed, duration, design, scratch = unit.drive.speed, unit.drive.substep, unit.main_design, unit.bearing_scratch
+    supply = supply_pressure(design, unit.oil_pressure, crankcase)
+    warnings, torque = 0, 0.0
+    for index in range(unit.main_bearings_count):
+        main = unit.main_bearings[index]
+        x, y = main.pending.x + unit.throw.main_load_x, main.pending.y + unit.throw.main_load_y
+        main.pending.x = main.pending.y = 0.0
+        warnings |= advance_bearing(
+            main, main.state, design, scratch, unit.oil_law, x, y, speed, temperature, supply, duration
+        )
+        if unit.shaft_inertia > 0:
+            unit.hold.solved_limit += hold_bearing(main, main.state, design, 1.0, speed, unit.hold.share)
+        torque += main.friction_torque
+    unit.main_bearing_loss = torque * speed
+    unit.friction_torque += torque
+    return warnings
+
+
+@inlined
+def _count_energy(unit: Record) -> None:
+    cycle, speed = unit.cycle, abs(unit.drive.speed)
+    count_friction(unit, unit.friction_torque, unit.empirical.friction_torque)
+    total_power = unit.friction_scale * (unit.friction_torque + unit.empirical.friction_torque) * unit.drive.speed
+    cycle.total_energy += total_power * unit.drive.substep
+    cycle.turned += speed * unit.drive.substep
+    if cycle.turned >= cycle.period * (1 - 1e-9) and speed > 0:
+        cycle.turned = min(cycle.turned - cycle.period, cycle.period)
+        at_end = unit.friction_energy - unit.power_loss * cycle.turned / speed
+        unit.fmep, cycle.energy_at_start = (at_end - cycle.energy_at_start) / cycle.displacement, at_end
+        beyond = total_power * cycle.turned / speed
+        unit.total_fmep, cycle.total_energy = (cycle.total_energy - beyond) / cycle.displacement, beyond
+
+
+@inlined
+def _publish_used(unit: Record) -> None:
+    publish_used_pack(unit)
+    publish_used_throw(unit)
+    used, correlation = unit.used.empirical, unit.empirical.correlation
+    used.valve_lift, used.camshaft_bearings = correlation.valve_lift, int(correlation.camshaft_bearings)
+
+
+@inlined
+def _publish_cylinder(cylinder: Record, design: Record, speed: float) -> None:
+    cylinder.power_loss, cylinder.blow_by = cylinder.friction_torque * speed, cylinder.pack.blow_by
+    cylinder.film_thickness = min(cylinder.pack.least_gap, cylinder.big_end.film_thickness)
+    publish_rings(cylinder.rings, cylinder.pack, design)
+
+
+@inlined
+def _publish(unit: Record) -> None:
+    pin_film, main_film, blow_by = math.inf, math.inf, 0.0
+    for index in range(unit.cylinders_count):
+        cylinder = unit.cylinders[index]
+        pin_film, blow_by = min(pin_film, cylinder.big_end.film_thickness), blow_by + cylinder.blow_by
+    for index in range(unit.main_bearings_count):
+        main_film = min(main_film, unit.main_bearings[index].film_thickness)
+    unit.big_end.film_thickness, unit.main_bearing.film_thickness = pin_film, main_film
+    unit.film_thickness = min(pin_film, main_film)
+    for ring in range(unit.rings_count):
+        film = math.inf
+        for index in range(unit.cylinders_count):
+            film = min(film, unit.cylinders[index].rings[ring].film_thickness)
+        unit.rings[ring].film_thickness, unit.film_thickness = film, min(unit.film_thickness, film)
+    unit.blow_by, unit.friction_force = blow_by, unit.friction_torque / unit.throw.radius
+    if unit.engine.liner_wear:
+        publish_wear(unit)
+
+
+COMPONENT = Component(
+    name="Engine",
+    description="Friction torque of a whole engine: all piston rings, big ends and main bearings",
+    layout=LAYOUT,
+    initialise=initialise,
+    step=step,
+    faults=DRIVE_FAULTS | RING_FAULTS | THROW_FAULTS | BEARING_FAULTS | WEAR_FAULTS | _FAULTS,
+    start_dependencies=CRANK_START_DEPENDENCIES,
+)

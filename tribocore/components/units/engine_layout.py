@@ -1,0 +1,87 @@
+"""Engine's variables."""
+
+from tribocore.components.declaration import Node, Repeated, Scalar, output, parameters
+from tribocore.components.parts.bearing import BEARING_OUTPUTS, OIL_PRESSURE, OIL_TEMPERATURE
+from tribocore.components.parts.bearing_design import BEARING_PARAMETERS, BEARING_SCRATCH
+from tribocore.components.parts.drive import (
+    CRANK,
+    CRANKCASE_PRESSURE,
+    GAS_PRESSURE,
+    SHAFT_INERTIA,
+    friction_outputs,
+    pressure_input,
+    temperature_input,
+)
+from tribocore.components.parts.empirical import EMPIRICAL
+from tribocore.components.parts.holding import HOLD
+from tribocore.components.parts.oil import OIL_PARAMETERS
+from tribocore.components.parts.rings import RING_OUTPUTS, ring_variables
+from tribocore.components.parts.throw import CRANK_PARAMETERS
+from tribocore.components.parts.used import USED_EMPIRICAL, USED_IN_PACK, USED_IN_THROW
+from tribocore.components.parts.wear import WEAR_VARIABLES
+from tribocore.physics.bearings.step import BEARING_DESIGN, BEARING_STATE
+from tribocore.physics.crank.loads import THROW
+from tribocore.physics.crank.pressure_history import PRESSURE_HISTORY
+from tribocore.physics.kernel import record
+from tribocore.physics.oil.viscosity import OIL
+from tribocore.physics.rings.face import MAX_RINGS
+from tribocore.physics.rings.pack import PACK
+from tribocore.schema.engine import MAX_CYLINDERS, Engine
+
+_LEAST_FILM: dict[str, Node] = {"film_thickness": output("The least of all such parts in the engine", "um")}
+
+_CYLINDER: dict[str, Node] = {
+    "gas_pressure": pressure_input("Absolute; read only when use_cylinder_pressures is true", 1000, optional=True),
+    "applied_pressure": output("The gas pressure that this cylinder had in the last step", "bar"),
+    "friction_torque": output("Of its rings and its big end, at the crankshaft", "N.m"),
+    "power_loss": output("Of its rings and its big end", "W"),
+    "film_thickness": output("The least of its rings' and its big end's", "um"),
+    "blow_by": output("Gas flow into the crankcase", "g/s"),
+    "rings": Repeated(RING_OUTPUTS, MAX_RINGS, lambda model: len(model.rings)),
+    "big_end": BEARING_OUTPUTS,
+    "place": record(firing_angle=float, bank_cosine=float, bank_sine=float, front_main=int),
+    "pack": PACK,
+    "pin_state": BEARING_STATE,
+}
+
+_MAIN: dict[str, Node] = {**BEARING_OUTPUTS, "state": BEARING_STATE, "pending": record(x=float, y=float)}
+
+LAYOUT: dict[str, Node] = {
+    **CRANK,
+    "gas_pressure": GAS_PRESSURE,
+    "use_cylinder_pressures": Scalar(
+        "parameter", "boolean", "Read each cylinder's own gas_pressure, instead of repeating cylinder 1's"
+    ),
+    "temperature": temperature_input("Of the liners at mid-stroke"),
+    "oil_temperature": OIL_TEMPERATURE,
+    "oil_pressure": OIL_PRESSURE,
+    "crankcase_pressure": CRANKCASE_PRESSURE,
+    "shaft_inertia": SHAFT_INERTIA,
+    "total_power_loss": output("total_friction_torque times crank speed", "W"),
+    "total_fmep": output("Of total_power_loss over the last whole cycle; 0 before the first", "bar"),
+    **friction_outputs("friction_torque over the crank radius"),
+    "fmep": output("Of rings and bearings over the last whole cycle; 0 before the first", "bar"),
+    "ring_loss": output("The rings' part of power_loss", "W"),
+    "big_end_loss": output("The big ends' part of power_loss", "W"),
+    "main_bearing_loss": output("The main bearings' part of power_loss", "W"),
+    "blow_by": output("Gas flow into the crankcase, from all cylinders", "g/s"),
+    "engine": parameters(Engine, *(key for key in Engine.model_fields if key != "compression_ratio")),
+    "oil": OIL_PARAMETERS,
+    **ring_variables(_LEAST_FILM),
+    "crank": CRANK_PARAMETERS,
+    "big_end": BEARING_PARAMETERS | _LEAST_FILM,
+    "main_bearing": BEARING_PARAMETERS | _LEAST_FILM,
+    "empirical": EMPIRICAL,
+    **WEAR_VARIABLES,
+    "used": {**USED_IN_PACK, **USED_IN_THROW, "empirical": USED_EMPIRICAL},
+    "hold": HOLD,
+    "oil_law": OIL,
+    "throw": THROW,
+    "pin_design": BEARING_DESIGN,
+    "main_design": BEARING_DESIGN,
+    "bearing_scratch": BEARING_SCRATCH,
+    "history": PRESSURE_HISTORY,
+    "cycle": record(period=float, displacement=float, turned=float, energy_at_start=float, total_energy=float),
+    "main_bearings": Repeated(_MAIN, MAX_CYLINDERS + 1, lambda model: model.engine.main_bearings),
+    "cylinders": Repeated(_CYLINDER, MAX_CYLINDERS, lambda model: len(model.engine.firing_order)),
+}

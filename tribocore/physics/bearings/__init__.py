@@ -1,0 +1,1 @@
+"""Plain bearings, from the gap to the journal's orbit."""

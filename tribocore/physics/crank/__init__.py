@@ -1,0 +1,1 @@
+"""The cranktrain's motion and loads."""

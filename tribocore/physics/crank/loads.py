@@ -1,0 +1,51 @@
+"""The loads that one crank throw puts on its bearings, at a steady speed and with a rod of two point masses.
+
+In the cylinder's frame x points from the crankshaft to the head, and forward rotation turns x toward y.
+"""
+
+import math
+
+from tribocore.physics.crank.motion import piston_motion
+from tribocore.physics.kernel import Record, inlined, kernel, record
+
+THROW = record(
+    radius=float,
+    rod_length=float,
+    piston_area=float,
+    reciprocating_mass=float,
+    rod_rotating_mass=float,
+    own_mass=float,
+    unbalanced_mass=float,  # the throw's own less its counterweights', at the crank radius
+    main_load_x=float,  # constant, on each main journal; not part of `throw_loads`
+    main_load_y=float,
+)
+
+
+@kernel
+def throw_loads(throw: Record, angle: float, speed: float, pressure: float) -> tuple[float, float, float, float, float]:
+    """Loads at a crank angle after this cylinder's top dead centre, with `pressure` above the crankcase's.
+
+    Returns the load on the crank pin in the rod's frame (x toward the small end), the pin's speed in that
+    frame over the crank's, and the throw's whole load on its main journals in the cylinder's frame.
+    """
+    sine, cosine = math.sin(angle), math.cos(angle)
+    rod_sine = throw.radius / throw.rod_length * sine
+    rod_cosine = math.sqrt(1 - rod_sine * rod_sine)
+    acceleration = piston_motion(throw.radius, throw.rod_length, angle)[2] * speed * speed
+    thrust = (pressure * throw.piston_area - throw.reciprocating_mass * acceleration) / rod_cosine
+    whirl = throw.radius * speed * speed
+    rod, rotating = throw.rod_rotating_mass * whirl, (throw.rod_rotating_mass + throw.unbalanced_mass) * whirl
+    # The pin's load is that which its film must carry: the reverse of the rod's push on it.
+    return (
+        thrust - rod * (cosine * rod_cosine - sine * rod_sine),
+        -rod * (sine * rod_cosine + cosine * rod_sine),
+        1 + throw.radius / throw.rod_length * cosine / rod_cosine,
+        rotating * cosine - thrust * rod_cosine,
+        rotating * sine + thrust * rod_sine,
+    )
+
+
+@inlined
+def rotated(x: float, y: float, cosine: float, sine: float) -> tuple[float, float]:
+    """A force in the block's frame, from that of a cylinder whose axis is turned forward by this angle."""
+    return x * cosine - y * sine, x * sine + y * cosine

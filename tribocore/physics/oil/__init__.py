@@ -1,0 +1,1 @@
+"""The oil: viscosity, density, and a film's own heat."""

@@ -1,0 +1,1 @@
+"""Piston rings, from one land's film to the pack."""

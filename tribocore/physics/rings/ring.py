@@ -1,0 +1,346 @@
+"""One ring through one time step: the gap at which oil and asperities carry its load, and its friction.
+
+Loads, forces and oil volumes are per length of circumference. The ring is rigid, massless and does not twist.
+"""
+
+import math
+
+from tribocore.physics.kernel import Record, inlined, kernel, record
+from tribocore.physics.oil.heating import HIGHEST_NAHME, heating_factor, nahme_number
+from tribocore.physics.oil.viscosity import (
+    AMBIENT_PRESSURE,
+    outside_range,
+    pressure_exponent,
+    shear_factor,
+    viscosity_and_slope,
+)
+from tribocore.physics.rings.face import GRID
+from tribocore.physics.rings.film import (
+    FILM,
+    LAND,
+    accept_film,
+    differentiate_film,
+    film_load,
+    film_shear,
+    honing_load,
+    inlet_side_width,
+    mirror_land,
+    set_gap,
+    solve_film,
+)
+from tribocore.physics.status import (
+    NOT_CONVERGED,
+    OIL_OUT_OF_RANGE,
+    OVERLOADED,
+    RING_COLLAPSES,
+    RING_FILM_HEATS,
+    RINGS_DRY,
+    VISCOSITY_BOUNDED,
+)
+from tribocore.physics.surfaces.contact import CONTACT, asperity_area, asperity_pressure, slip_direction
+from tribocore.physics.surfaces.honing import HONING
+
+UP, DOWN = 0, 1  # the piston's direction; down is away from the head
+MAX_PRESSURE_EXPONENT = 3.0  # in a rigid gap, an unbounded Barus law runs away
+
+_MAX_ITERATIONS = 100
+_LEAST_LOAD = 0.1  # of the tension, that a ring keeps when the gas pushes it off the liner
+_DRY_FRACTION = 0.1  # the oil fraction below which asperities begin to lose their boundary film
+
+RING_DESIGN = record(
+    lands=int,
+    nodes=int,  # on each land
+    land_width=float,
+    land_spacing=float,  # between twin lands' middles
+    elastic_pressure=float,
+    boundary_coefficient=float,
+    boundary_shear=float,
+    dry_coefficient=float,
+    inlet_shear=float,
+    flooded=int,
+    conserves_oil=int,
+    tolerance=float,
+    grids=(GRID, 2),  # for UP and DOWN
+    contact=CONTACT,
+    honing=HONING,
+)
+
+RING = record(
+    # What the ring meets in a step; set by the caller
+    speed=float,  # at the step's end; positive going down
+    mean_speed=float,  # moves the oil; the speed at the end would pump it toward the reversals
+    temperature=float,
+    pressure_above=float,
+    pressure_below=float,
+    oil_met=float,
+    # Results
+    gap=float,
+    viscous_friction=float,  # with the sign of the speed
+    boundary_friction=float,
+    boundary_limit=float,  # its size when sliding, and the most that it can hold at rest
+    asperity_load=float,
+    peak_pressure=float,  # of the oil, above that of rupture
+    oil_left=float,  # on the liner behind
+    oil_lost=float,  # scraped or squeezed off the leading edges; negative where a flooded ring draws more
+    # State
+    direction=int,
+    gap_rate=float,
+    gap_acceleration=float,
+    oil_between=float,  # twin lands
+    known_temperature=float,  # at which `viscosity` was last evaluated
+    viscosity=float,
+    viscosity_slope=float,
+    lands=(LAND, 2),  # the leading one first
+)
+
+RING_SCRATCH = record(films=(FILM, 2))
+
+
+@kernel
+def start_ring(ring: Record, design: Record, gap: float, oil_film: float) -> None:
+    """At rest at the given gap, which is full of oil as far as a liner with `oil_film` on it would fill it."""
+    most = math.inf if design.flooded else 2 * oil_film
+    ring.gap, ring.direction = gap, DOWN
+    ring.gap_rate = ring.gap_acceleration = ring.oil_between = ring.known_temperature = 0.0
+    ring.speed = ring.viscous_friction = ring.boundary_friction = ring.asperity_load = ring.peak_pressure = 0.0
+    ring.boundary_limit = 0.0
+    for index in range(2):
+        land = ring.lands[index]
+        for node in range(design.nodes):
+            room = gap + design.grids[DOWN].drop[node]
+            land.oil[node], land.pressure[node] = min(room, most), 0.0
+            land.full[node] = 0 < node < design.nodes - 1 and room <= most
+
+
+@kernel
+def advance_ring(ring: Record, design: Record, oil: Record, scratch: Record, duration: float) -> int:
+    """Returns warning bits."""
+    _face_the_motion(ring, design)
+    warnings = _set_conditions(ring, design, oil, scratch, duration)
+    gap, correction, trouble = _balance(ring, design, scratch, 1 / duration)
+
+    rate = (gap + correction - ring.gap) / duration
+    ring.gap_acceleration, ring.gap_rate, ring.gap = (rate - ring.gap_rate) / duration, rate, gap + correction
+    _accept(ring, design, scratch, correction, duration)
+    warnings |= trouble | _rub(ring, design, scratch)
+    if ring.gap < design.contact.closest:
+        warnings |= OVERLOADED
+    return warnings
+
+
+@inlined
+def _face_the_motion(ring: Record, design: Record) -> None:
+    if ring.mean_speed == 0 or (ring.mean_speed > 0) == (ring.direction == DOWN):
+        return
+    ring.direction = 1 - ring.direction
+    for index in range(design.lands):
+        mirror_land(ring.lands[index], design.nodes)
+    if design.lands == 2:
+        a, b = ring.lands[0], ring.lands[1]
+        for node in range(design.nodes):
+            a.oil[node], b.oil[node] = b.oil[node], a.oil[node]
+            a.pressure[node], b.pressure[node] = b.pressure[node], a.pressure[node]
+            a.full[node], b.full[node] = b.full[node], a.full[node]
+
+
+@inlined
+def _gas_pressures(ring: Record, design: Record, land: int) -> tuple[float, float]:
+    """At a land's inlet and outlet. Slots open the space between twin lands to the gas below the ring."""
+    is_upper = land == (design.lands - 1 if ring.direction == DOWN else 0)
+    above = ring.pressure_above if is_upper else ring.pressure_below
+    return (ring.pressure_below, above) if ring.direction == DOWN else (above, ring.pressure_below)
+
+
+@inlined
+def _set_conditions(ring: Record, design: Record, oil: Record, scratch: Record, duration: float) -> int:
+    """Each land's supply, edge pressures and viscosities. The last follow the previous step's film."""
+    warnings = OIL_OUT_OF_RANGE if outside_range(oil, ring.temperature) else 0
+    at_rest = _viscosity_at_rest(ring, oil)
+    viscosity = at_rest * shear_factor(oil, abs(ring.speed) / ring.gap)
+    nahme = nahme_number(viscosity, ring.viscosity_slope, ring.speed)
+    viscosity *= heating_factor(nahme, ring.speed, ring.gap, design.land_width)
+    if nahme > HIGHEST_NAHME:
+        warnings |= RING_FILM_HEATS
+    # Barus with the secant through the highest pressure stands for either law.
+    highest = max(ring.pressure_above, ring.pressure_below, AMBIENT_PRESSURE) + ring.peak_pressure
+    exponent = pressure_exponent(oil, ring.temperature, at_rest, highest)
+    if exponent > MAX_PRESSURE_EXPONENT:
+        warnings |= VISCOSITY_BOUNDED
+
+    for index in range(design.lands):
+        film, land = scratch.films[index], ring.lands[index]
+        inlet, outlet = _gas_pressures(ring, design, index)
+        if design.flooded:
+            base = min(inlet, outlet)
+            film.inlet_pressure, film.outlet_pressure, film.supply = inlet - base, outlet - base, 1e30
+        else:
+            base = 0.5 * (inlet + outlet)
+            film.inlet_pressure = film.outlet_pressure = 0.0
+            film.supply = ring.oil_met / duration
+        film.supply_slope = 0.0
+        for cell in range(design.nodes - 1):
+            pressure = base - AMBIENT_PRESSURE + 0.5 * (land.pressure[cell] + land.pressure[cell + 1])
+            film.viscosity[cell] = viscosity * _bounded_exp(exponent / highest * pressure)
+    return warnings
+
+
+@inlined
+def _viscosity_at_rest(ring: Record, oil: Record) -> float:
+    """From the law at the nearest whole kelvin, which changes only every few steps. Within 0.03 %."""
+    whole = math.floor(ring.temperature + 0.5)
+    if whole != ring.known_temperature:
+        ring.known_temperature = whole
+        ring.viscosity, ring.viscosity_slope = viscosity_and_slope(oil, float(whole))
+    exponent = ring.viscosity_slope * (whole - ring.temperature)
+    return ring.viscosity * (1 + exponent * (1 + 0.5 * exponent))
+
+
+@inlined
+def _supply_trailing_land(trailing: Record, leading: Record, oil_between: float, passing: float, rate: float) -> None:
+    """It meets the oil between the lands, `passing` times a second; in a long step, also what is laid down now."""
+    fresh = 1 - rate / passing if passing > rate and leading.outflow > 0 else 0.0
+    trailing.supply = max(oil_between, 0.0) * min(passing, rate) + fresh * leading.outflow
+    trailing.supply_slope = fresh * leading.outflow_slope
+
+
+@inlined
+def _bounded_exp(x: float) -> float:
+    """Within 0.1 % up to the bound, and vectorisable, which the library's is not."""
+    y = min(x, MAX_PRESSURE_EXPONENT) / 16
+    y = 1 + y * (1 + y * (1 / 2 + y * (1 / 6)))
+    y *= y
+    y *= y
+    y *= y
+    return y * y
+
+
+@inlined
+def _gas_load(ring: Record, design: Record, scratch: Record) -> float:
+    """The gas behind each land, less that on its face.
+
+    The higher pressure gets behind a plain ring. Twin lands have slots, which vent their groove to the gas below.
+    """
+    behind = ring.pressure_below if design.lands == 2 else max(ring.pressure_above, ring.pressure_below)
+    load = 0.0
+    for index in range(design.lands):
+        inlet, outlet = _gas_pressures(ring, design, index)
+        if design.flooded:  # the film's own pressure has the rest
+            load += (behind - min(inlet, outlet)) * design.land_width
+        elif inlet != outlet:
+            grid = design.grids[ring.direction]
+            inlet_side = inlet_side_width(scratch.films[index], ring.lands[index], grid, design.nodes)
+            load += (behind - inlet) * inlet_side + (behind - outlet) * (design.land_width - inlet_side)
+    return load
+
+
+@inlined
+def _ring_load(ring: Record, design: Record, scratch: Record) -> tuple[float, int]:
+    """What oil and asperities must carry, and warning bits."""
+    tension = design.elastic_pressure * design.land_width * design.lands
+    load, least = tension + _gas_load(ring, design, scratch), _LEAST_LOAD * tension
+    if design.flooded and design.lands == 2:  # however wide the gap, its film carries this much of the gas above
+        least += 0.5 * max(ring.pressure_above - ring.pressure_below, 0.0) * design.land_width
+    return max(load, least), RING_COLLAPSES if load < least else 0
+
+
+@inlined
+def _contact_load(design: Record, gap: float) -> tuple[float, float]:
+    grid, load, slope = design.grids[UP], 0.0, 0.0
+    if gap < design.contact.felt:
+        for node in range(design.nodes):
+            if gap + grid.drop[node] < design.contact.felt:
+                pressure, pressure_slope = asperity_pressure(design.contact, gap + grid.drop[node])
+                load += grid.share[node] * pressure
+                slope += grid.share[node] * pressure_slope
+    return design.lands * load, design.lands * slope
+
+
+@inlined
+def _balance(ring: Record, design: Record, scratch: Record, rate: float) -> tuple[float, float, int]:
+    """Newton's method on the gap, in a bracket. Returns the last gap solved, a linear correction, and warnings."""
+    grid, nodes, speed = design.grids[ring.direction], design.nodes, abs(ring.mean_speed)
+    trend = (ring.gap_rate + ring.gap_acceleration / rate) / rate
+    gap = ring.gap + min(max(trend, -0.2 * ring.gap), 0.2 * ring.gap)
+    narrow, wide, load, stride = 0.0, 1.0, 0.0, math.inf
+    warnings = 0
+    for iteration in range(_MAX_ITERATIONS):
+        for index in range(design.lands):
+            set_gap(scratch.films[index], grid, nodes, gap, speed, design.honing, design.contact.roughness)
+        if iteration == 0:
+            load, warnings = _ring_load(ring, design, scratch)
+        carried, contact_slope = _contact_load(design, gap)
+        slope, settled = contact_slope, True
+        for index in range(design.lands):
+            film, land = scratch.films[index], ring.lands[index]
+            if index == 1 and not design.flooded:
+                _supply_trailing_land(film, scratch.films[0], ring.oil_between, speed / design.land_spacing, rate)
+            settled &= solve_film(film, land, grid, nodes, rate, design.conserves_oil != 0)
+            differentiate_film(film, land, grid, nodes, rate)
+            film_carries, film_slope = film_load(film, land, grid, nodes)
+            honing_carries, honing_slope = honing_load(film, land, grid, nodes, speed)
+            carried += film_carries + honing_carries
+            slope += film_slope + honing_slope
+
+        surplus = carried - load
+        step = -surplus / slope if slope < 0 else math.copysign(gap, surplus)
+        if abs(surplus) <= design.tolerance * load and abs(step) <= 0.4 * design.tolerance * gap:
+            return gap, step, warnings | (0 if settled else NOT_CONVERGED)
+        narrow, wide = (gap, wide) if surplus > 0 else (narrow, gap)
+        if wide - narrow < 1e-13 * gap or iteration == _MAX_ITERATIONS - 1:
+            break
+        if contact_slope < 0.5 * slope < 0 < carried:
+            step = -math.log(carried / load) * carried / slope  # contact is close to exponential in the gap
+        # Deep in contact the slope is inexact, and Newton's method may creep: then gallop, or bisect.
+        creeping, bracketed = iteration > 4 and abs(step) > 0.5 * stride, narrow > 0 and wide < 1
+        if iteration > 4 and not bracketed:
+            step = math.copysign(max(abs(step), 3 * stride), step)
+        step = min(max(step, -0.5 * gap), gap)
+        if not narrow < gap + step < wide or (creeping and bracketed):
+            step = 0.5 * (narrow + wide) - gap
+        gap, stride = gap + step, abs(step)
+    return gap, 0.0, warnings | (0 if wide - narrow < 1e-13 * gap else NOT_CONVERGED)
+
+
+@inlined
+def _accept(ring: Record, design: Record, scratch: Record, correction: float, duration: float) -> None:
+    grid, nodes = design.grids[ring.direction], design.nodes
+    sliding = pushed = peak = 0.0
+    for index in range(design.lands):
+        film, land = scratch.films[index], ring.lands[index]
+        peak = max(peak, accept_film(film, land, nodes, correction))
+        land_sliding, land_pushed = film_shear(film, land, grid, nodes, correction, design.inlet_shear)
+        sliding, pushed = sliding + land_sliding, pushed + land_pushed
+
+    leading, trailing = scratch.films[0], scratch.films[design.lands - 1]
+    ring.oil_left = max(trailing.outflow * duration, 0.0)
+    ring.oil_lost = ring.oil_met - (leading.inflow - trailing.outflow) * duration - ring.oil_left
+    if design.lands == 2:
+        reached = ring.oil_between if design.flooded else trailing.supply * duration
+        passed = max(leading.outflow * duration, 0.0)
+        ring.oil_between += passed - reached
+        ring.oil_lost += reached - passed + (leading.outflow - trailing.inflow) * duration
+
+    ring.peak_pressure = peak
+    pushed *= abs(slip_direction(ring.speed))
+    ring.viscous_friction = sliding * ring.speed + (pushed if ring.direction == DOWN else -pushed)
+
+
+@inlined
+def _rub(ring: Record, design: Record, scratch: Record) -> int:
+    """The asperities' load and friction. Returns warning bits."""
+    grid, load, dry_load, area = design.grids[ring.direction], 0.0, 0.0, 0.0
+    if ring.gap < design.contact.felt:
+        for node in range(design.nodes):
+            gap = ring.gap + grid.drop[node]
+            if gap < design.contact.felt:
+                force = grid.share[node] * asperity_pressure(design.contact, gap)[0]
+                area += design.lands * grid.share[node] * asperity_area(design.contact, gap)
+                load += design.lands * force
+                for index in range(design.lands):
+                    fraction = scratch.films[index].fraction[min(node, design.nodes - 2)]
+                    dry_load += force * max(1 - fraction / _DRY_FRACTION, 0.0)
+    dry_extra = max(design.dry_coefficient - design.boundary_coefficient, 0.0) * dry_load
+    ring.asperity_load = load
+    ring.boundary_limit = design.boundary_coefficient * load + dry_extra + design.boundary_shear * area
+    ring.boundary_friction = ring.boundary_limit * slip_direction(ring.speed)
+    return RINGS_DRY if dry_load > _DRY_FRACTION * design.elastic_pressure * design.land_width else 0

@@ -1,0 +1,1 @@
+"""Wear of the liner and the rings' faces."""

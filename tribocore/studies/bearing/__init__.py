@@ -1,0 +1,1 @@
+"""One bearing at steady points, and its wear over a cycle."""

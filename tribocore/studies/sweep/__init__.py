@@ -1,0 +1,1 @@
+"""Many operating points or designs, and the map made from them."""
