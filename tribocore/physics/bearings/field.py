@@ -71,7 +71,29 @@ def column_mean(shell: Record, behind: int, ahead: int, value_behind: float, val
 
 @kernel
 def solve_field(field: Record, shell: Record, x: float, y: float) -> bool:
-    """Pressure and oil fraction with the journal's centre at (x, y) clearances. False if they did not settle."""
+    """Pressure [Pa] and oil fraction f with the journal's centre at (x, y) clearances. False if they did not settle.
+
+        div(h^3 / (12 mu) grad p) = U / 2 d(f h)/dx + d(f h)/dt,   p >= 0;   each h as `transport` gives it
+
+    Reynolds (1886), for a laminar film of one viscosity. Raimondi and Boyd (1958) have the Sommerfeld number
+    0.121 for L / D = 1 at an eccentricity of 0.6:
+
+    >>> import math
+    >>> from tribocore.physics.bearings.film import carried_load
+    >>> from tribocore.physics.bearings.shell import SHELL, lay_grid
+    >>> from tribocore.physics.kernel import blank
+    >>> from tribocore.physics.surfaces.flow_factors import tabulate_flow_factors
+    >>> field, shell = blank(FIELD), blank(SHELL)
+    >>> shell.radius, shell.width, shell.clearance = 0.5, 1.0, 0.5
+    >>> shell.contact.roughness = 1e-9
+    >>> tabulate_flow_factors(shell.flow, 1.0)
+    >>> lay_grid(shell, 120)
+    >>> field.viscosity, field.speed, field.fraction = 1.0, 2 * math.pi, 1.0
+    >>> solve_field(field, shell, 0.6, 0.0)
+    True
+    >>> round(1 / math.hypot(*carried_load(field, shell)), 3)
+    0.121
+    """
     _assign_roles(field, shell)
     settled = False
     for attempt in range(_MAX_PASSES):

@@ -14,21 +14,55 @@ from tribocore.physics.bearings.shell import SHELL, least_rigid_gap
 from tribocore.physics.kernel import Record, inlined, kernel, record
 
 _MAX_TRIALS = 300
-_MAX_BISECTIONS = 25
-_MAX_RETREATS = 6
 _MAX_UNSETTLED = 10  # fields that did not converge, each of which is dear
 # After this many trials, steps shorten when they turn back, and one that leads uphill follows the force instead.
 _PATIENCE = 30
-_LONGEST_STEP, _SHORTEST_REACH = 0.5, 0.003  # in clearances
+_IDLE_LOAD = 1e-4  # of the film's own forces: what stands for the load in the tolerance when there is none
+_DRAG = 1e-7  # of the film's own damping. It gives a journal that has left its pad a definite place
+_MAX_STEP_GROWTH = 2.0  # beyond this ratio of successive steps, BDF2 gives way to backward Euler
+_STRIKE = 0.5  # of the film: a journal that closed more than this in its last step has struck the shell
+
+# The search along one Newton step
+_PROGRESS = 0.9  # of the base's error, below which a trial is taken at once
+_OVERSHOT, _FELL_SHORT = -0.5, 0.8  # of the base's push: a trial between these is taken too
+_FIRST_CUT, _RETREAT = 0.25, 0.4  # what is kept of a step that overshot, and of one that cannot be judged by its push
+_MAX_BISECTIONS = 25
+_MAX_RETREATS = 6
+
+# The length of a Newton step, in clearances
+_LONGEST_STEP, _SHORTEST_REACH, _NEGLIGIBLE_STEP = 0.5, 0.003, 1e-11
+_REACH_CUT, _REACH_GROWTH = 0.5, 1.2  # after a step that turns back, and after one that does not
 _NARROWING = 0.97  # of the longest step, with each further trial of a field
 _NEAR_SHELL = 0.8  # the eccentricity beyond which steps are bent
-_MAX_STEP_GROWTH = 2.0  # beyond this ratio of successive steps, BDF2 gives way to backward Euler
+_MOST_CLOSING = 0.7  # of the least gap
+_COATING_ROOM = 0.5  # of a coating's mean deflection, which a step may close as well
+_MAX_HALVINGS = 60
+
+# Differences on the map
+_NUDGE = 1e-6  # of the gap or the step's squeeze, whichever is less
+_LEAST_NUDGE = 1e-14  # clearances
 
 SUPPORT = record(
     shell=SHELL,
     mapped=int,
     tolerance=float,  # the share of the load that may be left unbalanced
     map=MAP,
+)
+
+# Each Newton step starts from a base, and is taken to a `share` that lies between `short` and `long`.
+_SEARCH = record(
+    base_x=float,
+    base_y=float,
+    base_error=float,  # the size of the unbalanced force there
+    base_push=float,  # and its product with the step
+    step_x=float,
+    step_y=float,
+    share=float,
+    short=float,
+    long=float,
+    tries=int,  # along this step
+    reach=float,  # the longest that a step may now be
+    give=float,  # the room that a coating adds
 )
 
 JOURNAL = record(
@@ -43,6 +77,7 @@ JOURNAL = record(
     touch_y=float,
     film=FILM,
     memory=MEMORY,  # untouched on the map
+    search=_SEARCH,  # scratch
 )
 
 
@@ -59,135 +94,232 @@ def move_journal(journal: Record, support: Record, field: Record, load_x: float,
 
     The caller sets the field's viscosity, speed and supply.
     """
-    shell, start_x, start_y = support.shell, journal.x, journal.y
-    step_x, step_y = _begin_step(journal, support, field, step)
-    area, load = 2 * shell.radius * shell.width, math.sqrt(load_x * load_x + load_y * load_y)
-    film_scale = field.viscosity * area * (shell.radius / shell.clearance) ** 2
-    allowed = support.tolerance * (load + 1e-4 * (film_scale * abs(field.speed) + area * field.supply))
-    # A faint drag gives a journal that has left its pad a definite place.
-    drag = 1e-7 * film_scale * (field.rate + abs(field.speed))
-    give = 0.5 * shell.compliance * load / area
-
-    # Each Newton step starts from a base, and is taken to a `share` that lies between `short` and `long`.
-    base_x, base_y, base_error, base_push = start_x, start_y, math.inf, 0.0
-    share, short, long, tries, unsettled, balanced = 1.0, 0.0, math.inf, 0, 0, False
-    reach = _LONGEST_STEP
-    for trial in range(_MAX_TRIALS):
-        x, y, safe = _stepped(support, base_x, base_y, share * step_x, share * step_y, give)
-        journal.x, journal.y, share, settled = x, y, share * safe, True
-        if support.mapped:
-            film_x, film_y, journal.touch_x, journal.touch_y = _on_map(journal, support, field, x, y)
-        else:
-            if trial > 0:
-                foresee_pressure(field, shell, x - base_x, y - base_y)
-            settled = solve_field(field, shell, x, y)
-            film_x, film_y, journal.touch_x, journal.touch_y = carried_load(field, shell)
-        carried_x, carried_y = film_x + journal.touch_x, film_y + journal.touch_y
-        lack_x = load_x - carried_x - drag * (x - journal.anchor_x)
-        lack_y = load_y - carried_y - drag * (y - journal.anchor_y)
-        error = math.sqrt(lack_x * lack_x + lack_y * lack_y)
-        balanced, unsettled = error <= allowed and settled, unsettled + (not settled)
-        if trial > _PATIENCE and settled and not support.mapped:
-            # Among the streaks of a starved film the drag's own place is hard to find, and any as good will do.
-            faint = drag * math.hypot(x - journal.anchor_x, y - journal.anchor_y)
-            balanced |= math.hypot(load_x - carried_x, load_y - carried_y) <= allowed + faint
-        if balanced or unsettled > _MAX_UNSETTLED:
-            break
-
-        # A ruptured film can be a million times softer than a whole one, so the error may have to grow on the way.
-        # The step is then judged by the unbalanced force along it, which falls steadily in a squeezed film.
-        if trial > 0 and not (settled and error < 0.9 * base_error):
-            push, tries = lack_x * step_x + lack_y * step_y, tries + 1
-            if settled and base_push > 0:
-                overshot = push < -0.5 * base_push
-                if tries < _MAX_BISECTIONS and (overshot or (push > 0.8 * base_push and long < math.inf)):
-                    short, long = (short, share) if overshot else (share, long)
-                    share = 0.5 * (short + long) if short > 0 else 0.25 * long
-                    continue
-            elif tries < _MAX_RETREATS and not (settled and error < base_error):
-                share *= 0.4
-                continue
-
-        if support.mapped:
-            xx, yx, xy, yy = _map_gradient(journal, support, field, carried_x, carried_y)
-        else:
-            xx, yx, xy, yy = load_gradient(field, shell)
-        xx, yy = xx + drag, yy + drag
-        determinant = abs(xx * yy - xy * yx)  # if it is negative, Newton's own step leads uphill
-        step_x, step_y = (yy * lack_x - xy * lack_y) / determinant, (xx * lack_y - yx * lack_x) / determinant
-        size = abs(step_x) + abs(step_y)
-        if size < 1e-11:
-            balanced = settled
-            break
-        if not size < math.inf or (trial > _PATIENCE and lack_x * step_x + lack_y * step_y <= 0):
-            step_x, step_y = _LONGEST_STEP * lack_x / error, _LONGEST_STEP * lack_y / error
-        if trial > _PATIENCE:
-            turns_back = (x - base_x) * step_x + (y - base_y) * step_y < 0
-            reach = max(0.5 * reach, _SHORTEST_REACH) if turns_back else min(1.2 * reach, _LONGEST_STEP)
-            if not support.mapped:  # a starved film can lead the steps round a loop, with few turns back
-                reach = min(reach, _LONGEST_STEP * _NARROWING ** (trial - _PATIENCE))
-        # A coating that is still pressed in leaves room, though the load may have gone.
-        give = 0.5 * shell.compliance * max(load, math.sqrt(carried_x * carried_x + carried_y * carried_y)) / area
-        base_x, base_y, base_error, base_push = x, y, error, lack_x * step_x + lack_y * step_y
-        share, short, long, tries = min(1.0, reach / math.sqrt(step_x * step_x + step_y * step_y)), 0.0, math.inf, 0
-
-    journal.moved_x, journal.moved_y, journal.duration = journal.x - start_x, journal.y - start_y, step
+    start_x, start_y = journal.x, journal.y
+    _begin_step(journal, support, field, step)
+    balanced = _find_balance(journal, support, field, load_x, load_y)
+    journal.moved_x, journal.moved_y = journal.x - start_x, journal.y - start_y
+    journal.duration = step
     if support.mapped:
-        speed_x, speed_y = field.rate * (journal.x - journal.anchor_x), field.rate * (journal.y - journal.anchor_y)
-        summarise_map(journal.film, support.map, field, shell, journal.x, journal.y, speed_x, speed_y)
+        speed_x, speed_y = _velocity(journal, field, journal.x, journal.y)
+        summarise_map(journal.film, support.map, field, support.shell, journal.x, journal.y, speed_x, speed_y)
     else:
-        summarise_field(journal.film, field, shell)
-        remember(journal.memory, field, shell)
+        summarise_field(journal.film, field, support.shell)
+        remember(journal.memory, field, support.shell)
     return balanced
 
 
 @inlined
-def _begin_step(journal: Record, support: Record, field: Record, step: float) -> tuple[float, float]:
-    """Set the rate and the anchors of the time derivative, and return a guess at the journal's move."""
+def _begin_step(journal: Record, support: Record, field: Record, step: float) -> None:
+    """Set the rate and the anchors of the time derivative, and guess at the journal's move."""
     shell = support.shell
     closing = (journal.moved_x * journal.x + journal.moved_y * journal.y) * shell.clearance
     # The last step foretells nothing of a much longer one, nor after the journal has struck the shell.
-    smooth = step <= _MAX_STEP_GROWTH * journal.duration and step < math.inf and closing < 0.5 * journal.film.thickness
-    growth = step / journal.duration if smooth else 0.0
+    smooth = step <= _MAX_STEP_GROWTH * journal.duration and step < math.inf
+    growth = step / journal.duration if smooth and closing < _STRIKE * journal.film.thickness else 0.0
     ratio = 0.0 if shell.conserves_mass else growth  # oil fractions could turn negative at second order
     lead = ratio * ratio / (1 + 2 * ratio)
     field.rate = (1 + 2 * ratio) / ((1 + ratio) * step)
     journal.anchor_x, journal.anchor_y = journal.x + lead * journal.moved_x, journal.y + lead * journal.moved_y
     if not support.mapped:
         recall(field, journal.memory, shell, lead)
-    return growth * journal.moved_x, growth * journal.moved_y
+    journal.search.step_x, journal.search.step_y = growth * journal.moved_x, growth * journal.moved_y
+
+
+@inlined
+def _find_balance(journal: Record, support: Record, field: Record, load_x: float, load_y: float) -> bool:
+    search = journal.search
+    load = _size(load_x, load_y)
+    allowed, drag = _force_scales(support, field, load)
+    _rebase(journal, math.inf, 0.0)
+    search.share = 1.0
+    search.reach = _LONGEST_STEP
+    search.give = _coating_room(support.shell, load)
+    unsettled = 0
+    for trial in range(_MAX_TRIALS):
+        _take_step(journal, support)
+        carried_x, carried_y, settled = _carry(journal, support, field, trial)
+        drag_x, drag_y = drag * (journal.x - journal.anchor_x), drag * (journal.y - journal.anchor_y)
+        lack_x, lack_y = load_x - carried_x - drag_x, load_y - carried_y - drag_y
+        error = _size(lack_x, lack_y)
+        if settled and error <= allowed:
+            return True
+        # Among the streaks of a starved film the drag's own place is hard to find, and any as good will do.
+        is_hard = settled and trial > _PATIENCE and not support.mapped
+        if is_hard and _size(load_x - carried_x, load_y - carried_y) <= allowed + _size(drag_x, drag_y):
+            return True
+        unsettled += not settled
+        if unsettled > _MAX_UNSETTLED:
+            return False
+        if trial > 0 and _tries_again(search, settled, error, _push(search, lack_x, lack_y)):
+            continue
+
+        search.step_x, search.step_y = _newton_step(journal, support, field, carried_x, carried_y, lack_x, lack_y, drag)
+        if abs(search.step_x) + abs(search.step_y) < _NEGLIGIBLE_STEP:
+            return settled
+        _restrain_step(journal, support, lack_x, lack_y, trial)
+        # A coating that is still pressed in leaves room, though the load may have gone.
+        search.give = _coating_room(support.shell, max(load, _size(carried_x, carried_y)))
+        _rebase(journal, error, _push(search, lack_x, lack_y))
+    return False
+
+
+@inlined
+def _force_scales(support: Record, field: Record, load: float) -> tuple[float, float]:
+    """The force that may be left unbalanced, and the faint drag's force for each clearance from the anchor."""
+    shell = support.shell
+    area = 2 * shell.radius * shell.width
+    damping = field.viscosity * area * (shell.radius / shell.clearance) ** 2
+    allowed = support.tolerance * (load + _IDLE_LOAD * (damping * abs(field.speed) + area * field.supply))
+    return allowed, _DRAG * damping * (field.rate + abs(field.speed))
+
+
+@inlined
+def _coating_room(shell: Record, load: float) -> float:
+    return _COATING_ROOM * shell.compliance * load / (2 * shell.radius * shell.width)
+
+
+@inlined
+def _rebase(journal: Record, error: float, push: float) -> None:
+    """Start the next Newton step from where the journal is."""
+    search = journal.search
+    search.base_x, search.base_y = journal.x, journal.y
+    search.base_error = error
+    search.base_push = push
+    search.short, search.long = 0.0, math.inf
+    search.tries = 0
 
 
 @kernel
-def _stepped(
-    support: Record, x: float, y: float, step_x: float, step_y: float, give: float
-) -> tuple[float, float, float]:
-    """Where a step leads, and the share of it that was safe to take. A coating adds `give` to the room."""
-    radius, length = math.sqrt(x * x + y * y), math.sqrt(step_x * step_x + step_y * step_y)
+def _take_step(journal: Record, support: Record) -> None:
+    """Put the journal at the search's share of its step, or at as much of that as is safe."""
+    search = journal.search
+    x, y = search.base_x, search.base_y
+    step_x, step_y = search.share * search.step_x, search.share * search.step_y
+    radius = _size(x, y)
     room = _room(support, x, y)
-    share = min(1.0, _LONGEST_STEP / length)
-    for _ in range(60):
-        new_x, new_y = x + share * step_x, y + share * step_y
+    safe = min(1.0, _LONGEST_STEP / _size(step_x, step_y))
+    for _ in range(_MAX_HALVINGS):
+        new_x, new_y = x + safe * step_x, y + safe * step_y
         if radius > _NEAR_SHELL:
             # Bend the step around the shell, so that only its outward part changes the eccentricity.
-            bend = (radius + share * (step_x * x + step_y * y) / radius) / math.sqrt(new_x * new_x + new_y * new_y)
+            bend = (radius + safe * (step_x * x + step_y * y) / radius) / _size(new_x, new_y)
             new_x, new_y = bend * new_x, bend * new_y
-        if _room(support, new_x, new_y) > room - 0.7 * abs(room) - give:
-            return new_x, new_y, share
-        share *= 0.5
-    return x, y, 0.0
+        if _room(support, new_x, new_y) > room - _MOST_CLOSING * abs(room) - search.give:
+            journal.x, journal.y = new_x, new_y
+            search.share *= safe
+            return
+        safe *= 0.5
+    journal.x, journal.y = x, y
+    search.share = 0.0
+
+
+@inlined
+def _carry(journal: Record, support: Record, field: Record, trial: int) -> tuple[float, float, bool]:
+    """The load that film and asperities carry with the journal where it is, and whether the film settled."""
+    settled = True
+    if support.mapped:
+        film_x, film_y, journal.touch_x, journal.touch_y = _on_map(journal, support, field, journal.x, journal.y)
+    else:
+        if trial > 0:
+            foresee_pressure(field, support.shell, journal.x - journal.search.base_x, journal.y - journal.search.base_y)
+        settled = solve_field(field, support.shell, journal.x, journal.y)
+        film_x, film_y, journal.touch_x, journal.touch_y = carried_load(field, support.shell)
+    return film_x + journal.touch_x, film_y + journal.touch_y, settled
+
+
+@inlined
+def _tries_again(search: Record, settled: bool, error: float, push: float) -> bool:
+    """Whether a trial is rejected for another share of the same step, which is then set.
+
+    A ruptured film can be a million times softer than a whole one, so the error may have to grow on the way.
+    The step is then judged by the unbalanced force along it, which falls steadily in a squeezed film.
+    """
+    if settled and error < _PROGRESS * search.base_error:
+        return False
+    search.tries += 1
+    if not (settled and search.base_push > 0):
+        if search.tries >= _MAX_RETREATS or (settled and error < search.base_error):
+            return False
+        search.share *= _RETREAT
+        return True
+    if search.tries >= _MAX_BISECTIONS:
+        return False
+    if push < _OVERSHOT * search.base_push:
+        search.long = search.share
+    elif push > _FELL_SHORT * search.base_push and search.long < math.inf:
+        search.short = search.share
+    else:
+        return False
+    search.share = 0.5 * (search.short + search.long) if search.short > 0 else _FIRST_CUT * search.long
+    return True
+
+
+@inlined
+def _newton_step(
+    journal: Record,
+    support: Record,
+    field: Record,
+    carried_x: float,
+    carried_y: float,
+    lack_x: float,
+    lack_y: float,
+    drag: float,
+) -> tuple[float, float]:
+    if support.mapped:
+        xx, yx, xy, yy = _map_gradient(journal, support, field, carried_x, carried_y)
+    else:
+        xx, yx, xy, yy = load_gradient(field, support.shell)
+    xx, yy = xx + drag, yy + drag
+    determinant = abs(xx * yy - xy * yx)  # if it is negative, Newton's own step leads uphill
+    return (yy * lack_x - xy * lack_y) / determinant, (xx * lack_y - yx * lack_x) / determinant
+
+
+@inlined
+def _restrain_step(journal: Record, support: Record, lack_x: float, lack_y: float, trial: int) -> None:
+    """Replace a new step that leads nowhere with one along the force, and set the share of it to try first."""
+    search = journal.search
+    is_finite = abs(search.step_x) + abs(search.step_y) < math.inf
+    if not is_finite or (trial > _PATIENCE and _push(search, lack_x, lack_y) <= 0):
+        error = _size(lack_x, lack_y)
+        search.step_x, search.step_y = _LONGEST_STEP * lack_x / error, _LONGEST_STEP * lack_y / error
+    if trial > _PATIENCE:
+        if _push(search, journal.x - search.base_x, journal.y - search.base_y) < 0:
+            search.reach = max(_REACH_CUT * search.reach, _SHORTEST_REACH)
+        else:
+            search.reach = min(_REACH_GROWTH * search.reach, _LONGEST_STEP)
+        if not support.mapped:  # a starved film can lead the steps round a loop, with few turns back
+            search.reach = min(search.reach, _LONGEST_STEP * _NARROWING ** (trial - _PATIENCE))
+    search.share = min(1.0, search.reach / _size(search.step_x, search.step_y))
+
+
+@inlined
+def _push(search: Record, x: float, y: float) -> float:
+    """A vector's product with the step."""
+    return x * search.step_x + y * search.step_y
+
+
+@inlined
+def _size(x: float, y: float) -> float:
+    """Without the guard against overflow that slows `math.hypot`."""
+    return math.sqrt(x * x + y * y)
+
+
+@inlined
+def _velocity(journal: Record, field: Record, x: float, y: float) -> tuple[float, float]:
+    """In clearances a second, were the journal to end the step at (x, y)."""
+    return field.rate * (x - journal.anchor_x), field.rate * (y - journal.anchor_y)
 
 
 @inlined
 def _room(support: Record, x: float, y: float) -> float:
     if support.mapped:
-        return support.shell.clearance * (1 - math.sqrt(x * x + y * y))
+        return support.shell.clearance * (1 - _size(x, y))
     return least_rigid_gap(support.shell, x, y)
 
 
 @inlined
 def _on_map(journal: Record, support: Record, field: Record, x: float, y: float) -> tuple[float, float, float, float]:
-    speed_x, speed_y = field.rate * (x - journal.anchor_x), field.rate * (y - journal.anchor_y)
+    speed_x, speed_y = _velocity(journal, field, x, y)
     return mapped_load(support.map, field, support.shell, x, y, speed_x, speed_y)
 
 
@@ -197,9 +329,9 @@ def _map_gradient(
 ) -> tuple[float, float, float, float]:
     """By differences over a distance that is small beside both the gap and the step's squeeze."""
     x, y = journal.x, journal.y
-    speed_x, speed_y = field.rate * (x - journal.anchor_x), field.rate * (y - journal.anchor_y)
+    speed_x, speed_y = _velocity(journal, field, x, y)
     travel = squeeze_size(support.map, field, x, y, speed_x, speed_y) / (field.rate + abs(field.speed))
-    nudge = max(1e-6 * min(1 - math.sqrt(x * x + y * y), travel), 1e-14)
+    nudge = max(_NUDGE * min(1 - _size(x, y), travel), _LEAST_NUDGE)
     film_x, film_y, touch_x, touch_y = _on_map(journal, support, field, x + nudge, y)
     xx, yx = (film_x + touch_x - carried_x) / nudge, (film_y + touch_y - carried_y) / nudge
     film_x, film_y, touch_x, touch_y = _on_map(journal, support, field, x, y + nudge)

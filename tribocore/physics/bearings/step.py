@@ -122,7 +122,20 @@ def step_bearing(
 
 @inlined
 def _balance_heat(state: Record, design: Record, oil: Record, heat: float, supply: float, step: float) -> int:
-    """The oil leaves at the film's temperature. Implicit in that temperature, so any step is stable."""
+    """The film's temperature T [K] under `heat` [W]. The oil leaves at T. Implicit, so any step [s] is stable.
+
+        C dT/dt = heat - rho c Q (T - T_supply) - G (T - T_wall);   one temperature for the whole film, to 300 degC
+
+    Dmitriev's (2019) balance, with conduction G added. With no flow, 100 W through 5 W/K settle 20 K above the wall:
+
+    >>> from tribocore.physics.kernel import blank
+    >>> from tribocore.physics.oil.viscosity import OIL
+    >>> state, design = blank(BEARING_STATE), blank(BEARING_DESIGN)
+    >>> design.wall_conductance = 5.0
+    >>> _ = _balance_heat(state, design, blank(OIL), 100.0, 350.0, math.inf)
+    >>> print(f"{state.temperature:.1f}")
+    370.0
+    """
     stored, flow = design.heat_capacity / step, density(oil, supply) * oil.heat_capacity * state.oil_flow
     wall = design.wall_temperature if design.wall_temperature > 0 else supply
     gained = heat + stored * (state.temperature - supply) + design.wall_conductance * (wall - supply)

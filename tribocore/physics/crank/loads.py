@@ -23,10 +23,23 @@ THROW = record(
 
 @kernel
 def throw_loads(throw: Record, angle: float, speed: float, pressure: float) -> tuple[float, float, float, float, float]:
-    """Loads at a crank angle after this cylinder's top dead centre, with `pressure` above the crankcase's.
+    """Loads [N] at a crank angle a after top dead centre and a speed w [rad/s], with p [Pa] above the crankcase's.
 
+        thrust along the rod = (p A - m s'' w^2) / cos(phi),   sin(phi) = r sin(a) / l,   s from `piston_motion`
+        each rotating mass pulls outward with its r w^2;   the pin turns at w (1 + r cos(a) / (l cos(phi)))
+
+    This is rigid statics (Heywood, 1988), with no friction, and no inertia from a change of speed.
     Returns the load on the crank pin in the rod's frame (x toward the small end), the pin's speed in that
     frame over the crank's, and the throw's whole load on its main journals in the cylinder's frame.
+    At top dead centre, 1 kg takes r w^2 (1 + r / l) = 500 N off a gas force of 5000 N:
+
+    >>> from tribocore.physics.kernel import blank
+    >>> throw = blank(THROW)
+    >>> throw.radius, throw.rod_length = 0.04, 0.16
+    >>> throw.piston_area, throw.reciprocating_mass = 0.005, 1.0
+    >>> pin_x, _, ratio, main_x, _ = throw_loads(throw, 0.0, 100.0, 1e6)
+    >>> round(pin_x), round(ratio, 6), round(main_x)
+    (4500, 1.25, -4500)
     """
     sine, cosine = math.sin(angle), math.cos(angle)
     rod_sine = throw.radius / throw.rod_length * sine

@@ -24,7 +24,13 @@ def slider_share(slider: Record, limit: float, inertia: float, advance: float, s
 
         k = J (0.15 / dt)^2,   c = 0.25 J / dt,   k z = clip(k z + k advance, limit),   share = (k z + c speed) / limit
 
-    `advance` belongs to the step before, so dt is the longer of the two.
+    It is Jenkins' spring and slider, with constants chosen for stability: for a true inertia of J / 3 to 5 J [kg m2],
+    and steps of 0.1 to 10 ms. `advance` belongs to the step before, so dt [s] is the longer of the two.
+    With J = 0.16 and dt = 1 ms, k is 3600 N m, so a give of 1 mrad holds 3.6 of 10 N m:
+
+    >>> from tribocore.physics.kernel import blank
+    >>> round(slider_share(blank(SLIDER), 10.0, 0.16, 1e-3, 0.0, 1e-3), 6)
+    0.36
     """
     step = max(duration, slider.duration)
     slider.spring = _within(slider.spring + inertia * (_FREQUENCY / step) ** 2 * advance, limit)

@@ -32,8 +32,17 @@ def squeeze_equations(
 ) -> tuple[Floats, Floats]:
     """Each ring's mass balance, and its slopes by total pressure and, in a last column, by the approach.
 
-    The oil in a ring changes at `rate` rho H - `history`. `rings` holds each ring's area, and its outer
-    perimeter over the distance to the next node. The last row, for the load balance, is left empty.
+        d(rho H)/dT = (1 / R) d/dR (R rho H^3 / mu dP/dR);   Hertz's scaling; isothermal, Newtonian and smooth
+
+    Reynolds (1886). The oil in a ring changes at `rate` rho H - `history`. `rings` holds each ring's area, and its
+    outer perimeter over the distance to the next node. The last row, for the load balance, is left empty.
+    Flat plates with unit coefficients that close at dH/dT = -4 balance at P = R_edge^2 - R^2:
+
+    >>> rings = np.pi * np.array([[0.25, 2.0, 1.75], [1.0, 3.0, 0.0]])
+    >>> pressure, gap, oil = np.array([4.0, 3.0, 0.0]), np.ones(3), np.ones((5, 3))
+    >>> balance, _ = squeeze_equations(pressure, gap, oil, np.zeros(3), rings, np.zeros((3, 3)), 1.0, gap + 4)
+    >>> bool(abs(balance).max() < 1e-12)
+    True
     """
     n = pressure.size
     balance, jacobian = np.zeros(n + 1), np.zeros((n + 1, n + 1))

@@ -28,7 +28,16 @@ _PRESSURE_STEP = 100.0  # Pa; the oil laws bend on a scale of 1e8 Pa
 
 @inlined
 def layered_cube(gap: float, layer: float, ratio: float) -> tuple[float, float]:
-    """What replaces h^3 in the pressure flow between two adsorbed layers, and its slope."""
+    """What replaces h^3 in the pressure flow between two adsorbed layers, and its slope. Lengths share any one unit.
+
+        ratio h^3 + (1 - ratio) (h - 2 layer)^3,   ratio = the film's viscosity over the layers'
+
+    It is Poiseuille's flow of three Newtonian layers, after the slides on inverse methods. Below two layers'
+    thickness only they are left. Solid layers of 1 narrow a gap of 5 to 3:
+
+    >>> layered_cube(5.0, 1.0, 0.0)
+    (27.0, 27.0)
+    """
     core = max(gap - 2 * layer, 0.0)
     return ratio * gap**3 + (1 - ratio) * core**3, 3 * (ratio * gap**2 + (1 - ratio) * core**2)
 
@@ -58,7 +67,19 @@ def properties(film: Record, pressure: Floats, gap: Floats) -> Floats:
 
 @allocating
 def surface_pressure(film: Record, gap: Floats) -> Floats:
-    """The van der Waals and solvation pressures together, and their slope, for a row of points."""
+    """The van der Waals and solvation pressures together, and their slope, for a row of points, in the film's units.
+
+        p = -A / (6 pi h^3) - c exp(-h / d) cos(2 pi h / d);   smooth walls a few molecules d apart
+
+    Israelachvili (2011), after the slides on inverse methods. A = 1e-19 J pulls with 5.305 MPa across 1 nm:
+
+    >>> from tribocore.physics.kernel import blank
+    >>> film = blank(FILM)
+    >>> film.pressure_unit, film.film_unit = 1e6, 1e-9
+    >>> film.hamaker, film.molecule_size = 1e-19, 1e-9
+    >>> print(f"{surface_pressure(film, np.ones(1))[0, 0]:.3f}")
+    -5.305
+    """
     out = np.zeros((2, gap.size))
     if film.hamaker == 0 and film.solvation_pressure == 0:
         return out

@@ -19,9 +19,16 @@ CENTRE, BEHIND, AHEAD, INSIDE, OUTSIDE, FAR_BEHIND = range(6)
 
 @allocating
 def reynolds(pressure: Floats, gap: Floats, oil: Floats, spacing: float) -> tuple[Floats, Floats, Floats]:
-    """Each cell's net outflow, and the stencils of its slopes by pressure and by gap.
+    """Each cell's net outflow, and the stencils of its slopes by pressure and by gap, in Hertz's scaling.
 
-    `oil` holds the planes of `film.properties`. The wedge term is second-order upwind.
+        outflow = d(rho H)/dX - div(rho H^3 / (mu lambda) grad P);   steady, isothermal, Newtonian and smooth
+
+    Venner and Lubrecht (2000). `oil` holds the planes of `film.properties`. The wedge term is second-order upwind.
+    With unit coefficients, H = 1 + X and P = -X^2 give 1 + 2:
+
+    >>> x = np.outer(0.1 * np.arange(5), np.ones(3))
+    >>> print(f"{reynolds(-x * x, 1 + x, np.ones((5, 5, 3)), 0.1)[0][2, 1]:.6f}")
+    3.000000
     """
     n, m = pressure.shape
     outflow = np.zeros((n, m))

@@ -14,7 +14,15 @@ _ENTRY, _HOT_ENTRY, _FLATTENING = 0.75, 0.024, 0.1
 
 @inlined
 def nahme_number(viscosity: float, viscosity_slope: float, speed: float) -> float:
-    """The viscosity [Pa s] is that at the walls' temperature, and its slope is -d ln(viscosity) / dT [1/K]."""
+    """How far a film's own heat matters, at a sliding speed [m/s]. Well below 1, the film is isothermal. Nahme (1940).
+
+        Na = mu U^2 beta / k,   k = 0.13 W/(m K)
+
+    The viscosity mu [Pa s] is that at the walls' temperature, and its slope beta is -d ln(mu) / dT [1/K].
+
+    >>> round(nahme_number(0.013, 0.02, 10.0), 6)
+    0.2
+    """
     return viscosity * speed * speed * viscosity_slope / CONDUCTIVITY
 
 
@@ -22,12 +30,15 @@ def nahme_number(viscosity: float, viscosity_slope: float, speed: float) -> floa
 def heating_factor(nahme: float, speed: float, gap: float, length: float) -> float:
     """The mean shear stress over that of an isothermal film, for a speed [m/s], and a gap and length [m].
 
-    For a long film whose viscosity is exponential in temperature, that is exactly
+    For a long film whose viscosity is exponential in temperature, that is exactly (Nahme, 1940)
 
         asinh(s) / (s sqrt(1 + s^2)),   s^2 = nahme / 8
 
     s^2 is lowered where the oil leaves before it has warmed, by the Graetz number, and because a real oil thins ever
-    more slowly as it warms.
+    more slowly as it warms. Both corrections are fitted, up to HIGHEST_NAHME. For s = 0.2 the closed form is 0.9742:
+
+    >>> round(heating_factor(0.32, 10.0, 1e-6, 1.0), 4)
+    0.9742
     """
     entry = _ENTRY * abs(speed) * gap * gap / (math.pi**2 * DIFFUSIVITY * length)
     squared = nahme / (8 * (1 + entry))

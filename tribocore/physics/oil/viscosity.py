@@ -45,7 +45,19 @@ def set_constant(oil: Record, viscosity: float) -> None:
 
 @kernel
 def fit_vogel(oil: Record, t1: float, mu1: float, t2: float, mu2: float, t3: float, mu3: float) -> bool:
-    """Vogel's law through three points. False unless viscosity falls, and ever more slowly, as they warm."""
+    """Vogel's law through three points [K, Pa s]. False unless viscosity falls, and ever more slowly, as they warm.
+
+        ln mu = a + b / (T + c);   between the points, and far above the pole at T = -c
+
+    Dmitriev (2019), section 2.1. Points on the curve a = -9, b = 900 K and c = -160 K give its constants back:
+
+    >>> from tribocore.physics.kernel import blank
+    >>> oil = blank(OIL)
+    >>> fit_vogel(oil, 310.0, math.exp(-3), 340.0, math.exp(-4), 385.0, math.exp(-5))
+    True
+    >>> print(f"{oil.a:.3f} {oil.b:.1f} {oil.c:.1f}")
+    -9.000 900.0 -160.0
+    """
     slope12, slope23 = math.log(mu1 / mu2) / (t2 - t1), math.log(mu2 / mu3) / (t3 - t2)
     # Points on a plain exponential are the law's limit as its pole recedes; keep the pole finite.
     ratio = slope12 / slope23
@@ -60,7 +72,20 @@ def fit_vogel(oil: Record, t1: float, mu1: float, t2: float, mu2: float, t3: flo
 
 @kernel
 def fit_walther(oil: Record, t1: float, nu1: float, t2: float, nu2: float) -> bool:
-    """Walther's law (ASTM D341) through two kinematic viscosities. False unless viscosity falls."""
+    """Walther's law through two kinematic viscosities [K, m2/s]. False unless viscosity falls.
+
+        ln ln(nu + 0.7) = a - b ln T,   nu in mm2/s; above 2 mm2/s, and above the oil's cloud point
+
+    ASTM D341. At the geometric mean of the temperatures, ln(nu + 0.7) is the geometric mean of its two values:
+
+    >>> from tribocore.physics.kernel import blank
+    >>> oil = blank(OIL)
+    >>> oil.density = 850.0
+    >>> fit_walther(oil, 300.0, (math.exp(4.5) - 0.7) * 1e-6, 363.0, (math.exp(2.0) - 0.7) * 1e-6)
+    True
+    >>> round(math.log(viscosity_at_rest(oil, 330.0) / density(oil, 330.0) * 1e6 + 0.7), 6)
+    3.0
+    """
     z1, z2 = math.log(math.log(nu1 * 1e6 + 0.7)), math.log(math.log(nu2 * 1e6 + 0.7))
     oil.temperature_law = WALTHER
     oil.b = (z1 - z2) / math.log(t2 / t1)
@@ -77,6 +102,16 @@ def set_shear_thinning(oil: Record, high_shear_ratio: float, limit: float) -> No
 
 @inlined
 def density(oil: Record, temperature: float) -> float:
+    """Density [kg/m3] at a temperature [K] and ambient pressure. The expansion is a typical value, from no one source.
+
+        rho = rho_15 (1 - 6.5e-4 (T - 288.15 K));   engine oils, from about -40 to 200 degC
+
+    >>> from tribocore.physics.kernel import blank
+    >>> oil = blank(OIL)
+    >>> oil.density = 860.0
+    >>> round(density(oil, FREEZING + 115), 1)
+    804.1
+    """
     return oil.density * (1 - _EXPANSION * (temperature - FREEZING - 15))
 
 
@@ -103,7 +138,16 @@ def viscosity_and_slope(oil: Record, temperature: float) -> tuple[float, float]:
 
 @inlined
 def barus_coefficient(oil: Record, temperature: float) -> float:
-    """Alpha [1/Pa]: the oil's own, or else Dmitriev's fit for engine oils, held beyond its minimum."""
+    """Alpha [1/Pa] of Barus (1893), mu = mu0 exp(alpha p), at a temperature [K]: the oil's own, or else a fit.
+
+        alpha = 2.17398e-13 t^2 - 1.01915e-10 t + 2.16588e-8,   t in degC; held above its minimum at 234 degC
+
+    The fit is Dmitriev's (2019, section 2.1), for engine oils. Barus' law overstates the rise above about 0.1 GPa.
+
+    >>> from tribocore.physics.kernel import blank
+    >>> round(barus_coefficient(blank(OIL), FREEZING + 100) * 1e9, 2)
+    13.64
+    """
     if oil.pressure_coefficient > 0:
         return oil.pressure_coefficient
     celsius = min(temperature - FREEZING, 234.0)
@@ -112,7 +156,15 @@ def barus_coefficient(oil: Record, temperature: float) -> float:
 
 @inlined
 def roelands_exponent(pressure: float, log_viscosity_ratio: float, index: float) -> float:
-    """ln(mu / mu0) at a gauge pressure, where `log_viscosity_ratio` is ln(mu0 / ROELANDS_VISCOSITY)."""
+    """ln(mu / mu0) at a gauge pressure [Pa], where `log_viscosity_ratio` is ln(mu0 / ROELANDS_VISCOSITY).
+
+        ln(mu / mu0) = ln(mu0 / 6.31e-5 Pa s) ((1 + p / 196 MPa)^z - 1);   isothermal, to about 1 GPa
+
+    Roelands (1966). With z = 0.5, three times 196 MPa doubles the logarithm:
+
+    >>> round(roelands_exponent(5.88e8, 6.5, 0.5), 6)
+    6.5
+    """
     return log_viscosity_ratio * ((1 + pressure / ROELANDS_PRESSURE) ** index - 1)
 
 
@@ -128,7 +180,18 @@ def pressure_exponent(oil: Record, temperature: float, viscosity: float, pressur
 
 @inlined
 def shear_factor(oil: Record, shear_rate: float) -> float:
-    """Viscosity over that at rest: a power law between two Newtonian plateaus."""
+    """Viscosity over that at rest, at a shear rate [1/s]: a power law between two Newtonian plateaus.
+
+        mu / mu0 = (rate / 100 per s)^(n - 1),   from 100 per s to `thinning_limit`; the same at all temperatures
+
+    Dmitriev (2019), section 2.1. An oil that keeps 0.81 at 1e6 per s keeps the root of that at 1e4:
+
+    >>> from tribocore.physics.kernel import blank
+    >>> oil = blank(OIL)
+    >>> set_shear_thinning(oil, 0.81, 1e6)
+    >>> [round(shear_factor(oil, rate), 6) for rate in (10.0, 1e4, 1e7)]
+    [1.0, 0.9, 0.81]
+    """
     if oil.shear_exponent == 0 or shear_rate <= LOW_SHEAR_RATE:
         return 1.0
     return math.exp(oil.shear_exponent * math.log(min(shear_rate, oil.thinning_limit) / LOW_SHEAR_RATE))
@@ -136,7 +199,10 @@ def shear_factor(oil: Record, shear_rate: float) -> float:
 
 @kernel
 def viscosity(oil: Record, temperature: float, pressure: float, shear_rate: float) -> float:
-    """The whole law [Pa s], at a gauge pressure."""
+    """The whole law [Pa s], at a temperature [K], a gauge pressure [Pa] and a shear rate [1/s].
+
+    mu = viscosity_at_rest exp(pressure_exponent) shear_factor
+    """
     at_rest = viscosity_at_rest(oil, temperature)
     thickening = math.exp(pressure_exponent(oil, temperature, at_rest, pressure))
     return at_rest * thickening * shear_factor(oil, shear_rate)
@@ -144,7 +210,13 @@ def viscosity(oil: Record, temperature: float, pressure: float, shear_rate: floa
 
 @inlined
 def compression(pressure: float) -> float:
-    """Density at a gauge pressure over that at ambient (Dowson and Higginson)."""
+    """Density at a gauge pressure [Pa], over that at ambient. Dowson and Higginson (1966).
+
+        rho / rho0 = (p0 + k p) / (p0 + p),   p0 = 0.59 GPa, k = 1.34; isothermal, mineral oils, to about 1 GPa
+
+    >>> round(compression(5.9e8), 2)
+    1.17
+    """
     return (5.9e8 + 1.34 * pressure) / (5.9e8 + pressure)
 
 

@@ -38,6 +38,13 @@ CONTACT_SCRATCH = record(single=(float, _SPAN + 1), summed=(float, _SPAN), weigh
 
 @inlined
 def contact_modulus(youngs1: float, poisson1: float, youngs2: float, poisson2: float) -> float:
+    """E' [Pa] of two isotropic, elastic bodies, from their moduli [Pa] and Poisson's ratios. Johnson (1985).
+
+        1 / E' = (1 - nu1^2) / E1 + (1 - nu2^2) / E2
+
+    >>> round(contact_modulus(210e9, 0.3, 210e9, 0.3) / 1e9, 1)
+    115.4
+    """
     return 1 / ((1 - poisson1**2) / youngs1 + (1 - poisson2**2) / youngs2)
 
 
@@ -68,7 +75,19 @@ def tabulate_contact(
     pressure_scale: float,
     area_scale: float,
 ) -> None:
-    """Tabulate the scales times the means of (s - h)^2.5 and (s - h)^2, against a Gaussian mate."""
+    """Tabulate the scales times the means of (s - h)^2.5 and (s - h)^2, against a Gaussian mate, for gaps to `reach`.
+
+    Lengths are in m. Greenwood and Tripp (1970) take the peaks to be elastic and independent, which holds while a few
+    per cent of the area touch. Gaussian peaks have F_5/2 = 0.0806 and F_2 = 0.0753 at a gap of one sigma:
+
+    >>> from tribocore.physics.kernel import blank
+    >>> from tribocore.physics.surfaces.heights import HEIGHTS, set_gaussian
+    >>> contact, peaks = blank(CONTACT), blank(HEIGHTS)
+    >>> set_gaussian(peaks, 0.0, 0.8)
+    >>> tabulate_contact(contact, blank(CONTACT_SCRATCH), peaks, 0.6, 8.0, 1.0, 1.0)
+    >>> round(asperity_pressure(contact, 1.0)[0], 4), round(asperity_area(contact, 1.0), 4)
+    (0.0806, 0.0753)
+    """
     step = reach / CONTACT_STEPS
     contact.reach, contact.steps_per_metre = reach, 1 / step
     _rebin(scratch, heights, step)
@@ -96,7 +115,15 @@ def set_felt(contact: Record) -> None:
 
 @inlined
 def greenwood_tripp_scales(packing: float, sharpness: float, deviation: float, modulus: float) -> tuple[float, float]:
-    """The scales for `tabulate_contact`, from eta beta sigma, sigma / beta, sigma and E'."""
+    """The scales for `tabulate_contact`, from eta beta sigma, sigma / beta, sigma [m] and E' [Pa].
+
+        (16 sqrt2 / 15) pi (eta beta sigma)^2 sqrt(sigma / beta) E' / sigma^2.5,   pi^2 (eta beta sigma)^2 / sigma^2
+
+    Greenwood and Tripp (1970). With every argument 1, their two constants are left:
+
+    >>> [round(scale, 4) for scale in greenwood_tripp_scales(1.0, 1.0, 1.0, 1.0)]
+    [4.7391, 9.8696]
+    """
     pressure = 16 * math.sqrt(2) / 15 * math.pi * packing**2 * math.sqrt(sharpness) * modulus
     return pressure / deviation**2.5, (math.pi * packing / deviation) ** 2
 
@@ -125,7 +152,13 @@ def asperity_area(contact: Record, gap: float) -> float:
 
 @inlined
 def slip_direction(speed: float) -> float:
-    """The sign of a sliding speed, smoothed so that friction passes gently through standstill."""
+    """The sign of a sliding speed [m/s], smoothed so that Coulomb's friction passes gently through standstill.
+
+        U / sqrt(U^2 + (1 mm/s)^2);   a numerical device, within 0.5 % of the sign above 10 mm/s
+
+    >>> round(slip_direction(-0.75e-3), 6)
+    -0.6
+    """
     return speed / math.sqrt(speed * speed + SLIP_SPEED * SLIP_SPEED)
 
 

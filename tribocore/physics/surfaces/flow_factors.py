@@ -63,7 +63,22 @@ def between(low: float, high: float, weight: float) -> float:
 
 @kernel
 def tabulate_flow_factors(table: Record, orientation: float) -> None:
-    """Between the published orientations, the factors are interpolated in log gamma."""
+    """Patir and Cheng's (1978, 1979) fits for Gaussian roughness, at an orientation gamma from 1/9 to 9. No units.
+
+        phi_x = 1 - C exp(-r H) for gamma <= 1, else 1 + C H^-r;   phi_y(gamma) = phi_x(1 / gamma)
+        Phi_s = A1 H^a1 exp(-a2 H + a3 H^2) to H = 5, then A2 exp(-H / 4)
+        Phi_fs = A3 H^a4 exp(-a5 H + a6 H^2) to H = 7;   phi_fp = 1 - 1.40 exp(-0.66 H);   phi_f = mean of h / local gap
+
+    They hold above H = 0.5, and are continued below. Between the published orientations, the factors are interpolated
+    in log gamma. An isotropic surface at H = 3 has phi_x = 1 - 0.9 exp(-1.68):
+
+    >>> from tribocore.physics.kernel import blank
+    >>> table = blank(FLOW_FACTORS)
+    >>> tabulate_flow_factors(table, 1.0)
+    >>> row, _ = flow_place(3.0, 1.0)
+    >>> print(f"{table['rows'][row]['along']:.4f}")
+    0.8323
+    """
     log_gamma = min(max(math.log(orientation), _ORIENTATIONS[0]), _ORIENTATIONS[_LAST])
     fit = 0
     while fit < _LAST - 1 and log_gamma > _ORIENTATIONS[fit + 1]:

@@ -68,7 +68,19 @@ def set_pearson(heights: Record, law: Record, mean: float, deviation: float) -> 
 
 @kernel
 def plateau_curve(curve: Record, plateau_share: float, valley_ratio: float) -> None:
-    """A Gaussian plateau down to the material ratio `plateau_share`, then valleys `valley_ratio` times as rough."""
+    """A Gaussian plateau down to the material ratio `plateau_share`, then valleys `valley_ratio` times as rough.
+
+        z = u - knee above the knee, and valley_ratio (u - knee) below;   u is the standard score of the material ratio
+
+    These are the two straight lines of ISO 13565-3, for a plateau-honed surface. Heights are in the plateau's Rq.
+    With the knee at 50 %, a depth of one valley Rq has the Gaussian's 84.13 % above it:
+
+    >>> from tribocore.physics.kernel import blank
+    >>> curve = blank(CURVE)
+    >>> plateau_curve(curve, 0.5, 4.0)
+    >>> round(curve_share(curve, -4.0), 4)
+    0.8413
+    """
     knee = normal_score(plateau_share)
     curve.count = 3
     curve.scores[0], curve.heights[0] = GAUSSIAN_REACH, GAUSSIAN_REACH - knee

@@ -40,7 +40,19 @@ _NORMAL = 1e-8  # B and sqrt(C) below this change the density less than rounding
 
 @kernel
 def fit_pearson(law: Record, skewness: float, kurtosis: float) -> bool:
-    """False if no distribution has these moments."""
+    """Pearson's (1895) density of heights, in standard deviations. False if no distribution has these moments.
+
+        B = Sk (Ku + 3) / D,   C = (2 Ku - 3 Sk^2 - 6) / D,   R = 6 (Ku - Sk^2 - 1) / D,   D = 4 Ku - 3 Sk^2
+
+    It holds for any kurtosis Ku above Sk^2 + 1. Sk = 0 and Ku = 1.8 make the uniform density, 1 / sqrt(12):
+
+    >>> from tribocore.physics.kernel import blank
+    >>> law = blank(PEARSON)
+    >>> fit_pearson(law, 0.0, 1.8)
+    True
+    >>> round(pearson_density(law, 1.0), 4)
+    0.2887
+    """
     square = skewness * skewness
     if not square + 1 + KURTOSIS_MARGIN <= kurtosis < math.inf:
         return False

@@ -52,6 +52,20 @@ WEAR = record(
 )
 
 
+@inlined
+def pass_depth(coefficient: float, line_load: float) -> float:
+    """The depth [m] that a ring wears off the liner as it passes once, with `line_load` [N/m] on its asperities.
+
+        volume = k load sliding, so depth = k line_load,   k = K / hardness [m2/N]
+
+    Archard (1953); for mild wear, in which k does not depend on load or speed.
+
+    >>> round(pass_depth(2e-17, 500.0) * 1e15, 6)
+    10.0
+    """
+    return coefficient * line_load
+
+
 @kernel
 def clear_wear(wear: Record) -> None:
     wear.depth_sum = wear.roughness_sum = wear.skewness_sum = wear.deepest = wear.deepest_on_faces = 0.0
@@ -127,7 +141,7 @@ def wear_surfaces(wear: Record, pack: Record, design: Record, duration: float) -
     sliding, held_back = abs(pack.speed) * duration, False
     wear.tilt_phase += _GOLDEN_STEP - (wear.tilt_phase + _GOLDEN_STEP >= 1)
     for ring in range(design.count):
-        one_pass = wear.liner_coefficient * pack.rings[ring].asperity_load
+        one_pass = pass_depth(wear.liner_coefficient, pack.rings[ring].asperity_load)
         if not one_pass * sliding > 0:
             continue
         held_back |= one_pass > wear.deepest_pass

@@ -62,7 +62,19 @@ def height_at_ratio(heights: Record, material_ratio: float) -> float:
 
 @kernel
 def depth_removed(heights: Record, cut: float, plateau: float) -> float:
-    """The volume lost per area, which is how far the mean plane sinks. `plateau` is the new finish's Rq."""
+    """The volume lost per area [m], which is how far the mean plane sinks. `plateau` is the new finish's Rq [m].
+
+        depth = mean of max(z - z_plateau, 0),   z_plateau Gaussian about `cut`, and independent of z
+
+    A Gaussian of Rq 4 cut at its mean by a plateau of Rq 3 loses 5 / sqrt(2 pi):
+
+    >>> from tribocore.physics.kernel import blank
+    >>> from tribocore.physics.surfaces.heights import HEIGHTS, set_gaussian
+    >>> heights = blank(HEIGHTS)
+    >>> set_gaussian(heights, 0.0, 4.0)
+    >>> round(depth_removed(heights, 0.0, 3.0), 4)
+    1.9947
+    """
     depth = 0.0
     for index in range(HEIGHT_BINS):
         excess = (heights.lowest + index * heights.spacing - cut) / plateau
@@ -73,7 +85,21 @@ def depth_removed(heights: Record, cut: float, plateau: float) -> float:
 
 @kernel
 def cut_heights(worn: Record, heights: Record, cut: float, plateau: float) -> None:
-    """Fill `worn` with what is left of `heights`, measured from the same datum."""
+    """Fill `worn` with what is left of `heights`, measured from the same datum [m].
+
+        worn material ratio(z) = original ratio(z) x Gaussian ratio((z - cut) / plateau)
+
+    It is the two-process surface of ISO 13565-3, for wear that removes material and moves none.
+    The lower of two standard Gaussians has the mean -1 / sqrt(pi):
+
+    >>> from tribocore.physics.kernel import blank
+    >>> from tribocore.physics.surfaces.heights import HEIGHTS, set_gaussian
+    >>> heights, worn = blank(HEIGHTS), blank(HEIGHTS)
+    >>> set_gaussian(heights, 0.0, 1.0)
+    >>> cut_heights(worn, heights, 0.0, 1.0)
+    >>> round(height_moments(worn)[0], 3)
+    -0.564
+    """
     top = min(heights.lowest + (HEIGHT_BINS - 1) * heights.spacing, cut + GAUSSIAN_REACH * plateau)
     worn.lowest = min(heights.lowest, cut - GAUSSIAN_REACH * plateau)
     worn.spacing = (top - worn.lowest) / (HEIGHT_BINS - 1)
