@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from pydantic import PrivateAttr, ValidationError
+from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo, field_validator
 from pydantic.fields import FieldInfo
 
 from tribocore.errors import TribocoreError
@@ -17,6 +17,7 @@ from tribocore.schema.liner import Liner
 from tribocore.schema.oil import Oil, implied_by
 from tribocore.schema.operation import Operation
 from tribocore.schema.rings import DEFAULT_RINGS, Ring, RingPack
+from tribocore.schema.skirt import Skirt
 from tribocore.schema.table import Range, Table, choice, nearest, several
 from tribocore.schema.wear import Wear
 
@@ -56,6 +57,7 @@ class Model(Table):
     liner: Liner = Liner()
     rings: tuple[Ring, ...] = several("From the top ring down", MAX_RINGS, default=DEFAULT_RINGS, least=1)
     ring_pack: RingPack = RingPack()
+    skirt: Skirt = Field(Skirt(solved=False), validate_default=True)
     wear: Wear = Wear()
     crank: Crank = Crank()
     big_end: Bearing = Bearing()
@@ -66,6 +68,11 @@ class Model(Table):
     friction_map: FrictionMap = FrictionMap()
 
     _origins: dict[str, str] = PrivateAttr(default_factory=dict)
+
+    @field_validator("skirt")
+    @classmethod
+    def _size_the_skirt(cls, skirt: Skirt, info: ValidationInfo) -> Skirt:
+        return skirt.sized(info.data["engine"].bore) if "engine" in info.data else skirt
 
     def entries(self) -> Iterator[Entry]:
         """Every single value, under the path that is also its FMU parameter's name."""
@@ -93,7 +100,14 @@ class Model(Table):
                 known = [entry.path for entry in self.entries()]
                 raise TribocoreError(f"The model has no value {path!r}. {nearest(path, known)}") from None
             table[last] = value.model_dump(mode="json") if isinstance(value, Table) else value
+        for key, size in self.skirt.left_out(self.engine.bore).items() if "skirt" not in values else ():
+            path = f"skirt.{key}"
+            if path not in values and self.origin(path) == "default" and data["skirt"][key] == size:
+                del data["skirt"][key]  # so that it follows the new bore
         model = validate(data, self.name or "model")
+        for path in values if not model.skirt.solved and "skirt.solved" not in values else ():
+            if path.startswith("skirt."):
+                raise TribocoreError(f"{path} has no effect, as the skirts are not solved. Set skirt.solved too.")
         model._origins = self._origins | {entry.path: "given" for entry in model.entries() if entry.within(values)}
         return model
 

@@ -30,6 +30,7 @@ DISPLAY_UNITS = {
     "MPa": DisplayUnit("Pa", 1e-6),
     "GPa": DisplayUnit("Pa", 1e-9),
     "1/GPa": DisplayUnit("1/Pa", 1e9),
+    "um/MPa": DisplayUnit("m/Pa", 1e12),
     "mPa.s": DisplayUnit("Pa.s", 1e3),
     "mm2/s": DisplayUnit("m2/s", 1e6),
     "g/s": DisplayUnit("kg/s", 1e3),

@@ -1,0 +1,1 @@
+"""The piston's skirt: lateral motion and tilt on two elastic, flooded panels."""
