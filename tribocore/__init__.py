@@ -71,7 +71,12 @@ else:
     def __getattr__(name: str) -> Any:
         if name not in _HOMES:
             raise AttributeError(f"module 'tribocore' has no attribute {name!r}")
-        return getattr(importlib.import_module(f"tribocore.{_HOMES[name]}"), name)
+        found = getattr(importlib.import_module(f"tribocore.{_HOMES[name]}"), name)
+        if not isinstance(found, type):
+            found = importlib.import_module("tribocore.arguments").checked(found)
+            found.__module__ = __name__  # where pickle looks for it
+        globals()[name] = found
+        return found
 
 
 def __dir__() -> list[str]:

@@ -13,6 +13,7 @@ from tribocore.files.profiles.maps import without_coordinates
 from tribocore.files.tables.data import Table
 from tribocore.files.tables.flags import flag_columns, flagged
 from tribocore.files.tables.reading import read_table
+from tribocore.notebook import Result
 from tribocore.physics.kernel import Floats
 from tribocore.schema.quantities import parse_quantity
 
@@ -29,7 +30,7 @@ _LAYOUT = "Head the columns as in 'x (um)', 'y (um)', 'film (nm)'; y, 'time (s)'
 
 
 @dataclass(frozen=True)
-class MeasuredFilm:
+class MeasuredFilm(Result):
     """One value a point, in SI. The origin is the contact's centre, and the oil enters at negative x."""
 
     x: Floats
@@ -39,6 +40,14 @@ class MeasuredFilm:
     speed: Floats | None = None  # of each point's frame, where there are several
     name: str = "The film"
     notes: list[str] = field(default_factory=list)
+
+    def _headline(self) -> str:
+        return f"{self.name}, {self.film.size} points, least film {self.film.min() * 1e9:.3g} nm"
+
+    def _table(self) -> dict[str, Floats]:
+        columns = {"x (m)": self.x, "film (m)": self.film, "y (m)": self.y}
+        columns |= {"time (s)": self.time, "speed (m/s)": self.speed}
+        return {heading: values for heading, values in columns.items() if values is not None}
 
 
 def read_film(

@@ -3,7 +3,6 @@
 import math
 import os
 from collections.abc import Callable
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -21,19 +20,6 @@ BEARING_FILES = ("bearing.csv", "stribeck.csv", "bearing.json", "bearing.html")
 
 Rows = tuple[list[str], list[list[Any]]]  # headings, and the rows below them
 
-_UNITS = {
-    "rad/s": ("speed",),
-    "N": ("load", "contact_load"),
-    "rad": ("attitude_angle",),
-    "m": ("film_thickness",),
-    "Pa": ("peak_pressure",),
-    "m3/s": ("oil_flow",),
-    "K": ("temperature",),
-    "Pa.s": ("viscosity",),
-    "N.m": ("friction_torque",),
-    "W": ("power_loss", "viscous_loss", "boundary_loss"),
-    "m/s": ("wear_rate",),
-}
 _MARKERS = {"hydrodynamic": "circle-open", "mixed": "diamond", "boundary": "square"}
 
 
@@ -191,7 +177,5 @@ def _regime(point: BearingPoint) -> str:
 
 
 def _csv(study: BearingStudy, which: str) -> str:
-    units = {key: unit for unit, keys in _UNITS.items() for key in keys}
-    keys = [key for key in BearingPoint.__dataclass_fields__ if key != "warnings"]
-    rows = [[name, *map(asdict(p).get, keys)] for name, oil in study.oils.items() for p in getattr(oil, which)]
-    return csv_rows([["oil", *(f"{key} [{units[key]}]" if key in units else key for key in keys)], *rows])
+    rows = study._table(which)
+    return csv_rows([rows[0], *(row.values() for row in rows)])

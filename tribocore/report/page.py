@@ -10,10 +10,12 @@ write_files(folder, {"report.html": page.html()})
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from html import escape
 from importlib import resources
-from itertools import groupby
+from itertools import count, groupby
 from typing import Any
 
 import plotly.graph_objects as go
@@ -54,6 +56,18 @@ _DRAW = """for (const data of document.querySelectorAll("script.figure")) {
 }"""
 _SYMBOLS = {"um": "µm", "degC": "°C", "N.m": "N·m", "mPa.s": "mPa·s", "mm2": "mm²", "cm3": "cm³"}
 _SYMBOL = re.compile(rf"(?<=[ (])({'|'.join(map(re.escape, _SYMBOLS))})(?=\.?$|[ ),/])")
+_drawn: ContextVar[dict[str, go.Figure] | None] = ContextVar("drawn", default=None)
+
+
+@contextmanager
+def plots_drawn() -> Iterator[dict[str, go.Figure]]:
+    """Gathers the plots that pages are given meanwhile, by title. A title that comes again gets a number."""
+    plots: dict[str, go.Figure] = {}
+    token = _drawn.set(plots)
+    try:
+        yield plots
+    finally:
+        _drawn.reset(token)
 
 
 def figure(x_title: str = "", y_title: str = "", **layout: Any) -> go.Figure:
@@ -88,6 +102,9 @@ class Page:
 
     def plot(self, title: str, plot: go.Figure, caption: str = "", *, wide: bool = False) -> None:
         """Plots stand two abreast, unless they are `wide`."""
+        if (drawn := _drawn.get()) is not None:
+            names = (f"{title} {number}" if number > 1 else title for number in count(1))
+            drawn[next(name for name in names if name not in drawn)] = plot
         data = plot.to_json().replace("<", "\\u003c")
         self._parts.append(
             f'<figure class="{"wide" if wide else "half"}"><h3>{_text(title)}</h3>'

@@ -21,7 +21,7 @@ FIGURES = {
 
 
 def write_ring_design(design: RingDesign, directory: str | os.PathLike[str]) -> list[Path]:
-    contents = (rings_text(design.after.model), json_text(design.summary()), _report(design))
+    contents = (rings_text(design.after.model), json_text(design.summary()), ring_design_report(design))
     return write_files(Path(directory), dict(zip(DESIGN_FILES, contents, strict=True)))
 
 
@@ -39,7 +39,7 @@ def aim(design: RingDesign) -> str:
     )
 
 
-def _report(design: RingDesign) -> str:
+def ring_design_report(design: RingDesign) -> str:
     runs = {"before": design.before, "after": design.after}
     page = Page(
         f"A face for ring {design.ring} of {design.before.model.name}", conditions(design.before), design.warnings

@@ -17,10 +17,10 @@ def write_trace(trace: Trace, directory: Path, name: str = "") -> list[Path]:
 
 
 def trace_csv(trace: Trace) -> str:
-    return csv_text({"crank_angle [rad]": trace.angle, "gas_pressure [Pa]": trace.pressure})
+    return csv_text(trace._table())
 
 
-def trace_page(trace: Trace, name: str) -> str:
+def trace_page(trace: Trace, name: str = "") -> str:
     page = Page("Pressure trace", name, trace.warnings)
     page.headline("Peak pressure", f"{trace.peak_pressure / 1e5:.1f} bar", "absolute")
     page.headline("Peak angle", f"{np.degrees(trace.peak_angle):.1f} deg", "after firing TDC")

@@ -19,6 +19,7 @@ from tribocore.harness.fmu import Floats, open_fmu
 from tribocore.harness.pressure import synthetic_trace
 from tribocore.harness.run import fitting_trace
 from tribocore.harness.units import chosen_runtime, cycle_unit, unit_archive, units_with
+from tribocore.notebook import Result
 from tribocore.output import check_writable, write_files
 from tribocore.schema.loading import DEFAULT_MODEL, load_model, read_toml, shipped
 from tribocore.schema.model import Model
@@ -49,7 +50,7 @@ class Departure:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Result):
     file: Path
     fmu: str
     band_used: float  # the largest difference, as a share of its tolerance
@@ -65,19 +66,44 @@ class Verdict:
     def summary(self) -> dict[str, Any]:
         return asdict(self) | {"passed": self.passed}
 
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def _headline(self) -> str:
+        if self.passed:
+            return f"{self.file.stem} passed, using {self.band_used:.0%} of its band"
+        return f"{self.file.stem} FAILED: {self.error or ', '.join(found.signal for found in self.departures[:3])}"
+
+    def _table(self) -> list[dict[str, Any]]:
+        return [{"cycle": self.file.stem, "band_used": self.band_used, "passed": self.passed, "error": self.error}]
+
+
+class Verdicts(Result, list[Verdict]):
+    """True only if all passed."""
+
+    def __bool__(self) -> bool:
+        return all(self)
+
+    def _headline(self) -> str:
+        failed = ", ".join(verdict.file.stem for verdict in self if not verdict)
+        return f"{sum(map(bool, self))} of {len(self)} passed" + (f"; FAILED: {failed}" if failed else "")
+
+    def _table(self) -> list[dict[str, Any]]:
+        return [row for verdict in self for row in verdict._table()]
+
 
 def check(
     directory: str | os.PathLike[str] | None = None,
     *,
     model: Model | str | os.PathLike[str] | None = None,
     changes: Mapping[str, Any] | None = None,
-    fmus: Sequence[str] = (),
+    fmus: str | Sequence[str] = (),
     runtime: str | None = None,
     fmi: int = 2,
 ) -> list[Verdict]:
     """Replay a folder's reference cycles, or the shipped ones. Each names its model, unless `model` is given."""
     place = Path(str(resources.files("tribocore.models")), "cycles") if directory is None else Path(directory)
-    wanted = {cycle_unit(name, "crank_angle") for name in fmus}
+    wanted = _named_units(fmus)
     # A folder may hold the model too.
     paths = [place] if place.is_file() else [path for path in sorted(place.glob("*.toml")) if _is_cycle(path)]
     references = {path: read_reference(path) for path in paths}
@@ -87,7 +113,7 @@ def check(
 
     runtime = chosen_runtime(runtime, fmi)[0]
     archives: dict[tuple[str, str], bytes] = {}
-    verdicts = []
+    verdicts = Verdicts()
     with progress.task("Replaying reference cycles", len(references)) as advance:
         for path, cycle in references.items():
             if (cycle.model, cycle.fmu) not in archives:
@@ -105,14 +131,14 @@ def record_cycles(
     model: str | os.PathLike[str] = DEFAULT_MODEL,
     *,
     pressure: Trace | str | os.PathLike[str] | None = None,
-    fmus: Sequence[str] = (),
+    fmus: str | Sequence[str] = (),
     runtime: str | None = None,
     fmi: int = 2,
 ) -> tuple[list[Path], list[str]]:
     """Write the four cycles of each FMU, and return their files and any warnings. `pressure` is for "fired"."""
     folder, loaded, name = Path(directory), load_model(model), os.fspath(model)
     name = name.lower() if name.lower() in shipped("engine") else _path_from(folder, name)
-    units = list(dict.fromkeys(cycle_unit(unit, "crank_angle") for unit in fmus)) or units_with("crank_angle")
+    units = _named_units(fmus) or units_with("crank_angle")
     names = [f"{fmu}-{case}.toml" for fmu in units for case in CASES]
     earlier = {file: read_reference(folder / file) for file in names if is_recorded(folder / file)}
     check_writable(folder, (file for file in names if file not in earlier))
@@ -133,6 +159,10 @@ def record_cycles(
                 warnings += [f"{fmu}-{case}: {warning}" for warning in logged]
                 advance()
     return write_files(folder, files, earlier), warnings
+
+
+def _named_units(fmus: str | Sequence[str]) -> list[str]:
+    return list(dict.fromkeys(cycle_unit(name, "crank_angle") for name in ([fmus] if isinstance(fmus, str) else fmus)))
 
 
 def _is_cycle(path: Path) -> bool:

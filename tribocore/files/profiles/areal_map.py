@@ -11,10 +11,11 @@ from tribocore.files.profiles.lengths import METRES, height_scale, named_unit, p
 from tribocore.files.profiles.maps import HeightMap, check_map_size
 from tribocore.files.profiles.source import read_surface
 from tribocore.files.tables.data import Floats, Table
+from tribocore.notebook import Result
 
 
 @dataclass(frozen=True, eq=False)
-class ArealMap:
+class ArealMap(Result):
     """Heights in metres, positive out of the material, with a row for each y. NaN where nothing was measured."""
 
     heights: Floats
@@ -23,6 +24,14 @@ class ArealMap:
     name: str = "map"
     notes: list[str] = field(default_factory=list)  # what was inferred
     warnings: list[str] = field(default_factory=list)
+
+    def _headline(self) -> str:
+        rows, columns = self.heights.shape
+        return f"{self.name}, {columns} by {rows} heights, {self.spacing_x * 1e6:.3g} um apart"
+
+    def _table(self) -> dict[str, np.ndarray]:
+        y, x = np.indices(self.heights.shape).reshape(2, -1)
+        return {"x [m]": x * self.spacing_x, "y [m]": y * self.spacing_y, "height [m]": self.heights.ravel()}
 
 
 def read_map(

@@ -21,12 +21,13 @@ from tribocore.files.profiles.maps import HeightMap
 from tribocore.files.profiles.source import read_surface
 from tribocore.files.tables.data import Floats, Table
 from tribocore.files.tables.flags import flagged, refuse_flagged
+from tribocore.notebook import Result
 
 _HEADER_LINES = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class Profile(Result):
     """Evenly spaced heights, in metres, positive out of the material."""
 
     heights: Floats
@@ -38,6 +39,12 @@ class Profile:
     @property
     def length(self) -> float:
         return len(self.heights) * self.spacing
+
+    def _headline(self) -> str:
+        return f"{self.name}, {len(self.heights)} heights over {self.length * 1e3:.4g} mm"
+
+    def _table(self) -> dict[str, np.ndarray]:
+        return {"position [m]": self.spacing * np.arange(len(self.heights)), "height [m]": self.heights}
 
 
 def read_profile(

@@ -13,6 +13,7 @@ from tribocore.files.tables.arrays import array_sheets
 from tribocore.files.tables.data import Sheet, Table
 from tribocore.files.tables.kinds import Kind, recognise
 from tribocore.files.tables.markup import read_markup
+from tribocore.files.tables.memory import Columns, table_of
 from tribocore.files.tables.refusals import EXPORT, no_numbers, opening
 from tribocore.files.tables.text import read_text
 from tribocore.files.tables.workbook import workbook_sheets
@@ -21,9 +22,15 @@ _FEWEST_NUMBERS = 16  # a sheet with fewer holds notes
 
 
 def read_table(
-    path: str | os.PathLike[str], sheet: str | int | None = None, fits: Callable[[Table], bool] = lambda _: True
+    path: str | os.PathLike[str] | Columns,
+    sheet: str | int | None = None,
+    fits: Callable[[Table], bool] = lambda _: True,
 ) -> Table:
     """The main block of numbers. Of several sheets, the one that is named, or else the only one that `fits`."""
+    if not isinstance(path, str | os.PathLike):
+        table = table_of(path)
+        refuse_sheet(table.path, sheet)
+        return table
     path = Path(path)
     kind = recognise(path)
     with opening(path):

@@ -10,6 +10,7 @@ import numpy as np
 
 from tribocore.errors import TribocoreError
 from tribocore.files.tables.data import Floats, Table
+from tribocore.files.tables.memory import Columns
 from tribocore.files.tables.reading import read_table
 from tribocore.files.traces.closed import check_reach, with_gas_exchange
 from tribocore.files.traces.columns import holds_a_trace, oriented, pressure_columns
@@ -27,13 +28,15 @@ from tribocore.files.traces.units import (
     other_quantity,
     zero_offset,
 )
+from tribocore.notebook import Result
 
 _LOWEST_PRESSURE = 0.01 * BAR
+_WHOLE_RADIANS = 12  # two turns
 _FASTEST = 25000 * math.pi / 30
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class Trace(Result):
     """One mean cycle of cylinder pressure, in SI."""
 
     angle: Floats  # ascending within [-period / 2, period / 2); 0 is firing TDC
@@ -60,9 +63,16 @@ class Trace:
         """The pressure at any crank angle, or array of them, interpolated linearly and periodically."""
         return np.interp(angle, self.angle, self.pressure, period=self.period)
 
+    def _headline(self) -> str:
+        peak = f"{self.peak_pressure / BAR:.1f} bar at {math.degrees(self.peak_angle):.1f} deg"
+        return f"peak {peak}, {len(self.angle)} samples, mean of {self.cycles} cycle(s)"
+
+    def _table(self) -> dict[str, Floats]:
+        return {"crank_angle [rad]": self.angle, "gas_pressure [Pa]": self.pressure}
+
 
 def read_trace(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Columns,
     *,
     pressure_unit: str | None = None,
     tdc: float | None = None,
@@ -77,6 +87,7 @@ def read_trace(
 ) -> Trace:
     """Read a pressure trace from text, .xlsx, .mat, TDMS or MDF. What is not given is inferred, and listed in `notes`.
 
+    In place of a file, `path` may be arrays: `(angle, pressure)`, or a dict or DataFrame with units in its headings.
     `tdc` is where firing top dead centre lies on the file's angle scale, in radians. `column` is the pressure's
     heading, or its number from 1, and `sheet` likewise names a sheet or a group of channels. `cycle` picks one cycle,
     from 1, in place of the mean. `gain` turns a sensor's signal into pressure: in Pa/V, or as in "20 bar/V".
@@ -92,6 +103,8 @@ def read_trace(
 
     table = oriented(read_table(path, sheet, lambda each: holds_a_trace(each, column)))
     notes, warnings = list(table.notes), list(table.warnings)
+    if isinstance(tdc, int) and abs(tdc) > _WHOLE_RADIANS:
+        warnings.append(f"A bare tdc is in radians, and {tdc} is surely degrees. Give math.radians({tdc}).")
     check_length(table)
     timing = Timing(tdc, strokes, speed, None if trigger is None else table.find(trigger, "--trigger"), closed_cycle)
     columns = pressure_columns(table, column, timing.trigger, sign)

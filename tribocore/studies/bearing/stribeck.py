@@ -10,11 +10,13 @@ import numpy as np
 
 from tribocore import __version__, progress
 from tribocore.errors import TribocoreError
+from tribocore.notebook import Result
 from tribocore.physics.kernel import Floats
 from tribocore.physics.status import BEARING_RUBS, OVERLOADED, WARNINGS
 from tribocore.schema.bearing_point import LOAD, LOAD_ANGLE, STEADY_SPEED
 from tribocore.schema.loading import DEFAULT_MODEL, load_model
 from tribocore.schema.model import Model
+from tribocore.schema.slips import unit_slips
 from tribocore.schema.table import Range
 from tribocore.studies.bearing.steady import FULL_FILM, BearingPoint, FilmField, SteadyBearing
 
@@ -26,6 +28,20 @@ _SLOWEST, _FASTEST = 1e-4, 10.0  # m/s at the journal's surface
 _EXPECTED_ON_A_STRIBECK_CURVE = {WARNINGS[OVERLOADED], WARNINGS[BEARING_RUBS]}
 
 Quantity = float | str
+
+_UNITS = {
+    "rad/s": ("speed",),
+    "N": ("load", "contact_load"),
+    "rad": ("attitude_angle",),
+    "m": ("film_thickness",),
+    "Pa": ("peak_pressure",),
+    "m3/s": ("oil_flow",),
+    "K": ("temperature",),
+    "Pa.s": ("viscosity",),
+    "N.m": ("friction_torque",),
+    "W": ("power_loss", "viscous_loss", "boundary_loss"),
+    "m/s": ("wear_rate",),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +57,7 @@ class OilResult:
 
 
 @dataclass(frozen=True, eq=False)
-class BearingStudy:
+class BearingStudy(Result):
     model: Model
     bearing: str
     diameter: float
@@ -85,6 +101,21 @@ class BearingStudy:
             "model": self.model.model_dump(mode="json"),
         }
 
+    def _headline(self) -> str:
+        points = next(iter(self.oils.values())).points
+        first = f"{points[0].power_loss:.4g} W on a film of {points[0].film_thickness * 1e6:.3g} um"
+        return f"{self.bearing} at {len(points)} point(s) with {', '.join(self.oils)}; the first loses {first}"
+
+    def _table(self, which: str = "points") -> list[dict[str, Any]]:
+        """A row for each oil and each of its points, or of its Stribeck curve's."""
+        units = {key: f" [{unit}]" for unit, keys in _UNITS.items() for key in keys}
+        keys = [key for key in BearingPoint.__dataclass_fields__ if key != "warnings"]
+        return [
+            {"oil": name, **{key + units.get(key, ""): getattr(point, key) for key in keys}}
+            for name, oil in self.oils.items()
+            for point in getattr(oil, which)
+        ]
+
 
 def study_bearing(
     model: Model | str | os.PathLike[str] = DEFAULT_MODEL,
@@ -110,7 +141,7 @@ def study_bearing(
     models = {name: load_model(model, oil=name) for name in names} or {_oil_name(model): model}
 
     results: dict[str, OilResult] = {}
-    warnings: dict[str, None] = {}  # a set that keeps its order
+    warnings = dict.fromkeys(unit_slips(model.engine.stroke, speed))  # a set that keeps its order
     with progress.task("Solving the bearing", len(models)) as advance:
         for name, with_oil in models.items():
             steady = SteadyBearing(with_oil, bearing)

@@ -4,6 +4,8 @@ import math
 from dataclasses import asdict, dataclass, fields
 from typing import Self
 
+import numpy as np
+
 from tribocore.errors import TribocoreError
 from tribocore.physics.ehl.film import FILM
 from tribocore.physics.kernel import Record, blank
@@ -49,6 +51,8 @@ class PointContact:
     def __post_init__(self) -> None:
         for field in fields(self):
             value, (least, greatest, unit) = getattr(self, field.name), _LIMITS[field.name]
+            if not isinstance(value, float | int | np.number | np.ndarray):
+                raise TribocoreError(f"The contact's {field.name} is {value!r:.60}. Give a number, in SI.")
             if not least <= value <= greatest:
                 given, limits = f"{value:g} {unit}".rstrip(), f"{least:g} to {greatest:g} {unit}".rstrip()
                 raise TribocoreError(f"The contact's {field.name} is {given}. Give a value from {limits}.")

@@ -8,6 +8,7 @@ import numpy as np
 
 from tribocore.errors import TribocoreError
 from tribocore.files.ehl_film import MeasuredFilm
+from tribocore.notebook import Result
 from tribocore.physics.kernel import Floats
 from tribocore.progress import task
 from tribocore.schema.oil import Oil
@@ -28,7 +29,7 @@ _UNDETERMINED = {
 
 
 @dataclass(frozen=True)
-class InverseResult:
+class InverseResult(Result):
     """`frames`, `pressures` and `fit` are in Hertz's scaling; the rest is in SI."""
 
     name: str
@@ -96,6 +97,10 @@ class InverseResult:
         table |= {"source": source, "pressure_law": "roelands", "roelands_index": round(index.value, 4)}
         lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in table.items()]
         return "\n".join(["# Numbers are in SI.", "format = 1", "", "[oil]", *lines, ""])
+
+    def _headline(self) -> str:
+        found = {name: "not determined" if e.value is None else f"{e.value:.4g}" for name, e in self.estimates.items()}
+        return ", ".join([self.name, *(f"{name} {value}" for name, value in found.items())])
 
 
 @one_thread

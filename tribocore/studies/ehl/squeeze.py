@@ -12,6 +12,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from tribocore.errors import TribocoreError
+from tribocore.notebook import Result
 from tribocore.physics.ehl.approach import squeeze_equations
 from tribocore.physics.ehl.film import DENSITY, properties, surface_pressure
 from tribocore.physics.kernel import Floats
@@ -27,7 +28,7 @@ _FIRST_STEP, _MOST_STEPS = 1e-3, 20_000
 
 
 @dataclass(frozen=True)
-class SqueezeFilm:
+class SqueezeFilm(Result):
     """In SI. `film` and `pressure` are indexed [frame, radius]; the histories hold every time step."""
 
     contact: PointContact
@@ -67,6 +68,9 @@ class SqueezeFilm:
             "grid_error": self.grid_error,
             "warnings": self.warnings,
         }
+
+    def _headline(self) -> str:
+        return f"central film {self.film[-1, 0] * 1e9:.4g} nm after {self.times[-1]:.3g} s"
 
 
 class Instant(NamedTuple):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from tribocore.errors import TribocoreError
+from tribocore.notebook import Result
 from tribocore.physics.kernel import Floats
 from tribocore.progress import task
 from tribocore.studies.ehl.contact import PointContact
@@ -19,7 +20,7 @@ _AIMED_ERROR, _TOLERATED_ERROR = 0.02, 0.03
 
 
 @dataclass(frozen=True)
-class RollingFilm:
+class RollingFilm(Result):
     """In SI. Maps are indexed [x, y]; the oil enters at negative x."""
 
     contact: PointContact
@@ -64,6 +65,9 @@ class RollingFilm:
             "grid_error": self.grid_error,
             "warnings": self.warnings,
         }
+
+    def _headline(self) -> str:
+        return f"central film {self.central_film * 1e9:.4g} nm, least film {self.minimum_film * 1e9:.4g} nm"
 
 
 @one_thread

@@ -13,6 +13,7 @@ from tribocore.errors import TribocoreError
 from tribocore.files.traces.reading import Trace
 from tribocore.harness.cycle import Cycle
 from tribocore.harness.run import Run, run
+from tribocore.notebook import Result
 from tribocore.physics.kernel import Floats
 from tribocore.physics.oil.viscosity import viscosity
 from tribocore.schema.loading import DEFAULT_MODEL
@@ -27,7 +28,7 @@ _FMU = "RingPack"
 
 
 @dataclass(frozen=True, eq=False)
-class RingDesign:
+class RingDesign(Result):
     ring: int  # counted from 1
     before: Run
     after: Run  # whose model has the new face
@@ -58,6 +59,14 @@ class RingDesign:
             "points": [[point.position, point.drop] for point in self.after.model.rings[self.ring - 1].points],
             "warnings": self.warnings,
         }
+
+    def _headline(self) -> str:
+        before, after = (self.figures(run)["power_loss"] for run in (self.before, self.after))
+        return f"ring {self.ring} of {self.before.model.name}; the pack loses {after:.4g} W, and lost {before:.4g} W"
+
+    def _table(self) -> dict[str, Floats]:
+        (positions, before), (_, after) = self.face(self.before), self.face(self.after)
+        return {"position [m]": positions, "drop_before [m]": before, "drop_after [m]": after}
 
 
 def design_ring(

@@ -11,6 +11,7 @@ import numpy as np
 from tribocore.components.parts.surface import abbott_ratios
 from tribocore.errors import TribocoreError
 from tribocore.files.profiles.reading import FEWEST_POINTS, Profile
+from tribocore.notebook import Result
 from tribocore.physics.kernel import Floats
 from tribocore.physics.surfaces.heights import FARTHEST_HEIGHT
 from tribocore.physics.surfaces.pearson import KURTOSIS_MARGIN
@@ -39,7 +40,7 @@ _FEWEST_PER_CUTOFF = 20
 
 
 @dataclass(frozen=True, eq=False)
-class SurfaceAnalysis:
+class SurfaceAnalysis(Result):
     """Statistics of one profile, in SI. All but `primary` describe the roughness profile."""
 
     name: str
@@ -84,6 +85,18 @@ class SurfaceAnalysis:
     def liner_toml(self) -> str:
         """A file for `liner = "FILE"` in a model file."""
         return liner_text(self.liner)
+
+    def _headline(self) -> str:
+        rough = self.roughness
+        return f"{self.name}, Ra {rough.a * 1e6:.3g} um, Rq {rough.q * 1e6:.3g} um, Rsk {rough.sk:.2f}"
+
+    def _table(self) -> dict[str, Floats]:
+        primary, waviness = self.primary_profile, self.waviness_profile
+        ends = (len(primary) - len(self.roughness_profile)) // 2
+        roughness = np.full(len(primary), np.nan)
+        roughness[ends : ends + len(self.roughness_profile)] = self.roughness_profile
+        position = self.spacing * np.arange(len(primary))
+        return {"position [m]": position, "primary [m]": primary, "waviness [m]": waviness, "roughness [m]": roughness}
 
 
 def liner_text(liner: Liner) -> str:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tribocore.arguments import checked
 from tribocore.errors import TribocoreError
 from tribocore.physics.kernel import Floats, Record, blank, kernel
 from tribocore.physics.surfaces.pearson import (
@@ -28,6 +29,7 @@ class Pearson:
     'IV'
     """
 
+    @checked
     def __init__(self, mean: float = 0, deviation: float = 1, skewness: float = 0, kurtosis: float = 3) -> None:
         if not (math.isfinite(mean) and 0 < deviation < math.inf):
             raise TribocoreError(f"The mean, {mean}, must be finite and the deviation, {deviation}, positive.")

@@ -13,6 +13,7 @@ from tribocore.errors import TribocoreError
 from tribocore.files.traces.reading import Trace
 from tribocore.harness.pressure import indicated_pressure, synthetic_trace
 from tribocore.harness.run import fitting_trace
+from tribocore.notebook import Result
 from tribocore.physics.kernel import Floats
 from tribocore.physics.status import WARNINGS, WEAR_TOO_FAST
 from tribocore.schema.liner import Liner
@@ -20,6 +21,7 @@ from tribocore.schema.loading import DEFAULT_MODEL, load_model, read_toml, shipp
 from tribocore.schema.model import Model
 from tribocore.schema.operation import DutyPoint
 from tribocore.schema.quantities import format_quantity
+from tribocore.schema.slips import unit_slips
 from tribocore.studies.wear.rig import WearRig
 from tribocore.studies.wear.worn_surface import WornSurface, read_surface, worn_liner, worn_model
 
@@ -47,7 +49,7 @@ _SNAPSHOTS = (0.01, 0.1, 0.3, 1.0)  # of the hours
 
 
 @dataclass(frozen=True, eq=False)
-class RunningIn:
+class RunningIn(Result):
     """One cylinder's liner and rings over time, in SI."""
 
     model: Model
@@ -91,6 +93,10 @@ class RunningIn:
         """What wear.csv holds."""
         return {f"{name} [{OUTPUTS.get(name, 'W')}]": values for name, values in self.history.items()}
 
+    def _headline(self) -> str:
+        hours, depth = self.surfaces[-1].operating_time / 3600, self.surfaces[-1].depth.max()
+        return f"{self.model.name} after {hours:.4g} h, deepest wear {depth * 1e6:.3g} um"
+
 
 def wear(
     model: Model | str | os.PathLike[str] = DEFAULT_MODEL,
@@ -125,7 +131,9 @@ def wear(
         if error <= _TOLERANCE and not held_back:
             break
 
-    warnings = [warning for trace in traces for warning in trace.warnings]
+    asked = [(speed, imep), *(row for row in duty or () if isinstance(row, Sequence))]
+    warnings = unit_slips(model.engine.stroke, [row[0] for row in asked], [row[1] for row in asked])
+    warnings += [warning for trace in traces for warning in trace.warnings]
     warnings += [text for text in rig.instance.new_warnings() if text != WARNINGS[WEAR_TOO_FAST]]
     if error > _TOLERANCE or held_back:
         warnings.append(

@@ -14,6 +14,7 @@ from tribocore.files.profiles.areal_map import ArealMap, in_metres
 from tribocore.files.profiles.maps import HeightMap, check_map_size
 from tribocore.files.profiles.reading import read_profile
 from tribocore.files.profiles.source import read_surface
+from tribocore.notebook import Result
 from tribocore.physics.kernel import Floats
 from tribocore.physics.surfaces.contact import contact_modulus, greenwood_tripp_scales
 from tribocore.schema.liner import Liner, ResolvedGap
@@ -39,7 +40,7 @@ _MOST_ASKEW = math.radians(8)
 
 
 @dataclass(frozen=True, eq=False)
-class MapAnalysis:
+class MapAnalysis(Result):
     """Of one map, in SI."""
 
     name: str
@@ -82,6 +83,12 @@ class MapAnalysis:
     def liner_toml(self) -> str:
         """A file for `liner = "FILE"` in a model file."""
         return liner_text(self.liner)
+
+    def _headline(self) -> str:
+        return f"{self.name}, Sq {self.areal.sq * 1e6:.3g} um, Ssk {self.areal.ssk:.2f}, at {len(self.gaps)} gaps"
+
+    def _table(self) -> dict[str, Floats]:
+        return {"gap": self.gaps, **asdict(self.resolved)}
 
 
 def analyse_map(
