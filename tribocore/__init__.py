@@ -18,6 +18,7 @@ _HOMES = {
     "run": "harness.run",
     "save": "report.saving",
     "read_trace": "files.traces.reading",
+    "indicate": "harness.indication",
     "sweep": "studies.sweep.points",
     "with_friction_map": "studies.sweep.friction_map",
     "check": "studies.regression",
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
     from tribocore.files.traces.reading import read_trace as read_trace
     from tribocore.fmi.build import build as build
     from tribocore.fmi.slave import python_slave as python_slave
+    from tribocore.harness.indication import indicate as indicate
     from tribocore.harness.run import run as run
     from tribocore.report.saving import save as save
     from tribocore.schema.loading import load_model as load_model

@@ -17,7 +17,7 @@ from tribocore.schema.operation import Operation
 
 Floats = NDArray[np.float64]
 
-_AMBIENT = 1e5
+AMBIENT = 1e5
 _TESTED_PEAK = 350e5
 _SAMPLES_PER_TURN = 1440
 _WIEBE_A = math.log(1000)  # 99.9 % has burnt at the end of the duration
@@ -55,10 +55,11 @@ def cylinder_volume(engine: Engine, angle: Floats) -> Floats:
     return swept_volume(engine) * (travel + 1 / (engine.compression_ratio - 1))
 
 
-def indicated_pressure(engine: Engine, trace: Trace) -> float:
-    """The net IMEP of a trace in this engine."""
+def indicated_pressure(engine: Engine, trace: Trace, *, gross: bool = False, delay: float = 0.0) -> float:
+    """The net IMEP of a trace in this engine, or the `gross` one, with the pressure later by the angle `delay`."""
     angle = _angles(engine)
-    return float(_imep(engine, angle, trace.at(angle)))
+    counted = np.abs(angle) <= (math.pi if gross else math.inf)
+    return float(_imep(engine, angle, trace.at(angle - delay) * counted))
 
 
 def synthetic_trace(model: Model) -> Trace:
@@ -69,14 +70,12 @@ def synthetic_trace(model: Model) -> Trace:
     parts = _parts(engine, operation, charge, angle)
     warnings = []
     if operation.combustion == "motored":
-        intake, heat = operation.intake_pressure or _AMBIENT, 0.0
+        intake, heat = operation.intake_pressure or AMBIENT, 0.0
         exhaust, load = _exhaust(operation, intake), ""
     else:
         works = _imep(engine, angle, parts)
         throttled = operation.combustion == "petrol" and engine.cycle == "four-stroke"
-        intake = operation.intake_pressure or max(
-            _intake_for_load(operation, charge, works), _AMBIENT * (not throttled)
-        )
+        intake = operation.intake_pressure or max(_intake_for_load(operation, charge, works), AMBIENT * (not throttled))
         exhaust, load = _exhaust(operation, intake), f" for an IMEP of {operation.imep / 1e5:.4g} bar"
         heat = (operation.imep - intake * works[0] - exhaust * works[1]) / works[2]
         if not -1 <= heat <= 1.5 * charge.heat * intake:
@@ -136,11 +135,11 @@ def _wiebe(operation: Operation, charge: _Charge, angle: Floats) -> Floats:
 def _intake_for_load(operation: Operation, charge: _Charge, works: Floats) -> float:
     """The least intake pressure whose charge can give the load."""
     per_intake = works[0] + charge.heat * works[2]
-    intake = (operation.imep - (operation.exhaust_pressure or _AMBIENT) * works[1]) / per_intake
-    if intake > _AMBIENT and not operation.exhaust_pressure:
+    intake = (operation.imep - (operation.exhaust_pressure or AMBIENT) * works[1]) / per_intake
+    if intake > AMBIENT and not operation.exhaust_pressure:
         return operation.imep / (per_intake + works[1])
     return intake
 
 
 def _exhaust(operation: Operation, intake: float) -> float:
-    return operation.exhaust_pressure or max(intake, _AMBIENT)
+    return operation.exhaust_pressure or max(intake, AMBIENT)
