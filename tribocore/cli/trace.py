@@ -40,7 +40,8 @@ def trace(
 ) -> None:
     """Show how a pressure trace is understood.
 
-    With the engine's geometry, also give its IMEP. With --out, also write the cycle as trace.csv, and plot it in trace.html.
+    With the engine's geometry, also give its IMEP.
+    With --out, also write the cycle as trace.csv, and plot it in trace.html.
     """
     from tribocore.files.traces.reading import read_trace
     from tribocore.report.trace import TRACE_FILES, imep_rows, write_trace
