@@ -20,14 +20,14 @@ wear_step, pack_step = liner_wear.step, ring_pack.step
 @kernel
 def wear_cycle(unit, angles, pressures, duration):
     for index in range(len(angles)):
-        unit.crank_angle, unit.gas_pressure = angles[index], pressures[index]
+        unit.shaft.crank_angle, unit.gas_pressure = angles[index], pressures[index]
         wear_step(unit, duration)
 
 
 @kernel
 def pack_cycle(unit, angles, pressures, duration):
     for index in range(len(angles)):
-        unit.crank_angle, unit.gas_pressure = angles[index], pressures[index]
+        unit.shaft.crank_angle, unit.gas_pressure = angles[index], pressures[index]
         pack_step(unit, duration)
 
 

@@ -5,7 +5,7 @@ import typing
 from pathlib import Path
 
 from tribocore.components.catalogue import NAMES, component
-from tribocore.components.declaration import Repeated, Scalar, parameters
+from tribocore.components.declaration import Repeated, Scalar, Unnamed, parameters
 from tribocore.schema.model import Model
 from tribocore.schema.quantities import format_quantity
 from tribocore.schema.table import Row, Table
@@ -26,7 +26,7 @@ def scalars(node, name=""):
         yield from scalars(node.item, f"{name}[i]")
     elif isinstance(node, dict):
         for key, child in node.items():
-            yield from scalars(child, f"{name}.{key}" if name else key)
+            yield from scalars(child, name if isinstance(child, Unnamed) else f"{name}.{key}" if name else key)
 
 
 def top(key):

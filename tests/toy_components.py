@@ -73,6 +73,11 @@ def step_nothing(unit, duration):
     return 0
 
 
+@kernel
+def step_planning(unit, duration):
+    return plan_step(unit.shaft, unit.drive, unit.status, duration)
+
+
 def hollow(component):
     """A component's variables with kernels that do nothing: what is left is the cost of the runtime."""
     return dataclasses.replace(component, initialise=start_nothing, step=step_nothing)
@@ -80,4 +85,4 @@ def hollow(component):
 
 def planning_only(component):
     """As `hollow`, but the shaft is followed and the step planned."""
-    return dataclasses.replace(hollow(component), step=plan_step)
+    return dataclasses.replace(hollow(component), step=step_planning)

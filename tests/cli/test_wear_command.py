@@ -57,7 +57,7 @@ def test_a_surface_stored_by_the_first_release_starts_with_its_volume_and_faces(
     model = load_model(Path(__file__).parents[1] / "released" / "format-1" / "worn.toml")
     instance, start = Instance(component("LinerWear"), model), model.wear.start
     instance.initialise()
-    wear_state = instance.unit.wear_state
+    wear_state = instance.unit.wear_part.state
     volume = np.pi * model.engine.bore * np.trapezoid(start.liner_depths) * wear_state.length
     assert instance["wear_volume"] == pytest.approx(volume / (len(start.liner_depths) - 1), rel=5e-3)
     np.testing.assert_allclose(wear_state.faces[0][:25], start.faces[0].depths, atol=1e-15)
@@ -82,7 +82,7 @@ def test_the_saved_liner_gives_a_fixed_finish_the_worn_contact(saved):
     worn.initialise()
 
     def gap_at(instance, pressure):
-        contact = instance.unit.pack_design.rings[0]["contact"]
+        contact = instance.unit.ring_part.design.rings[0]["contact"]
         return np.interp(-pressure, -contact["pressure"], np.arange(258)) / contact["steps_per_metre"]
 
     for pressure in (1e5, 1e6, 1e7):

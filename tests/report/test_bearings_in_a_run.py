@@ -7,15 +7,16 @@ from bearing_rig import DEGREE, RADIUS, RPM, WIDTH, rig, settle, started
 from tribocore.components.parts.bearing import BEARING_OUTPUTS
 from tribocore.harness.fmu import open_fmu
 from tribocore.harness.run import run
+from tribocore.harness.shell_wear import SHELL_ANGLES, shell_wear
 from tribocore.report.run import run_report
-from tribocore.studies.bearing.shell_wear import SHELL_ANGLES, wear_around_shell
 
 
 def test_the_worn_volume_is_archards():
     model, speed = rig(roughness="0.4 um", wear_coefficient=1e-6, hardness="400 MPa"), 50 * RPM
     unit = started(model)
     settle(unit, speed, 3000)
-    depth = wear_around_shell(model, "bearing", {key: np.array([unit[f"bearing.{key}"]]) for key in BEARING_OUTPUTS})
+    outputs = {key: np.array([unit[f"bearing.{key}"]]) for key in BEARING_OUTPUTS}
+    depth = shell_wear(model.bearing, WIDTH, outputs).rates
     volume = depth.mean() * 2 * np.pi * RADIUS * WIDTH
     assert volume == pytest.approx(1e-6 * unit["bearing.contact_load"] * speed * RADIUS / 400e6, rel=0.02)
     assert SHELL_ANGLES[depth.argmax()] == pytest.approx(unit["bearing.film_angle"], abs=1.01 * DEGREE)

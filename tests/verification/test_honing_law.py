@@ -32,7 +32,7 @@ def cases(missed, reason):
 
 def unit_row(liner, gap):
     """What a smooth ring reads from its table."""
-    design = started("RingPack", one_ring(liner=liner)).unit.pack_design.rings[0]
+    design = started("RingPack", one_ring(liner=liner)).unit.ring_part.design.rings[0]
     place = honing.honing_place(gap, design["contact"]["roughness"])
     rows = design["honing"]["rows"]
     return np.array([np.interp(place, np.arange(len(rows)), column) for column in rows.T])

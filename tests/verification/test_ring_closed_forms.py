@@ -18,7 +18,7 @@ WIDTH, LOAD, SPEED = 1.75e-3, 0.2e6 * 1.75e-3, 5.0
 def steady(model, speed=-SPEED, oil_film=0.0, above=1e5):
     """The ring after sliding until nothing changes. Going up, its upper edge is the inlet."""
     unit = started("RingPack", model).unit
-    ring, design, duration = unit.pack.rings[0], unit.pack_design, 1e-3
+    ring, design, duration = unit.pack.rings[0], unit.ring_part.design, 1e-3
     ring.speed = ring.mean_speed = speed
     ring.temperature, ring.pressure_above, ring.pressure_below = 363.15, above, 1e5
     ring.oil_met = oil_film * abs(speed) * duration
@@ -162,7 +162,7 @@ def test_gas_above_a_vented_oil_ring_relieves_its_upper_land_by_half_the_pressur
 
 def test_a_pack_conserves_oil():
     unit = started("RingPack", load_model())
-    pack, design = unit.unit.pack, unit.unit.pack_design
+    pack, design = unit.unit.pack, unit.unit.ring_part.design
 
     def held():
         total = pack.liner_oil.sum()

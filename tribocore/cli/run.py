@@ -77,7 +77,8 @@ def run(
     ]
     listings = [common.Listing(headings, totals, f"{loaded.name}: {conditions(result)}")]
     for each in result.fmus.values():
-        if rows := breakdown(result, each):
-            title = "By part. The empirical parts are not in the figures above"
+        if rows := breakdown(each):
+            empirical = not all(part.solved for part in each.breakdown.values())
+            title = "By part. The empirical parts are not in the figures above" if empirical else "By part"
             listings.append(common.Listing(BREAKDOWN_HEADINGS, rows, title))
     common.print_result(result, as_json, result.notes, *listings, written=written)

@@ -1,6 +1,6 @@
 """How a component declares its variables. Its record, value references and start values all follow from that.
 
-A layout is a tree: a dict is a group, `Repeated` a counted array, `Scalar` an FMU variable, and a NumPy
+A layout is a tree: a dict or `Unnamed` is a group, `Repeated` a counted array, `Scalar` an FMU variable, and a NumPy
 dtype is private state. Every scalar takes eight bytes: a float64 if real, and otherwise an int64.
 """
 
@@ -17,6 +17,7 @@ import numpy as np
 from pydantic.fields import FieldInfo
 
 from tribocore import cache
+from tribocore.physics.choices import choice_numbers
 from tribocore.physics.kernel import Record
 from tribocore.physics.status import STATUS
 from tribocore.schema.model import Model
@@ -71,6 +72,24 @@ class Repeated:
 Node = Scalar | Repeated | np.dtype | Mapping[str, "Node"]
 
 
+class Unnamed(dict[str, Node]):
+    """A group that adds nothing to its variables' names. It gives them one record, which kernels can take."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """A source of friction. Breakdowns, summaries, sweeps and reports loop over a unit's parts."""
+
+    key: str  # its name in results, which is that of its model table
+    title: str  # its row in every breakdown
+    loss: str  # its output: a power, or a torque at the crank
+    variables: Mapping[str, Node] = field(default_factory=dict)  # what it adds to its unit's layout
+    faults: Mapping[int, str] = field(default_factory=dict)
+    solved: bool = True  # False if it comes from a correlation
+    replaces: str = ""  # the key of the empirical part that it makes redundant
+    count: int = 1  # of like parts, where `loss` is that of one
+
+
 @dataclass(frozen=True)
 class Variable:
     name: str
@@ -107,6 +126,20 @@ class Component:
     step_size: float = 5e-5  # of the default experiment
     # The variables on which outputs depend when initialisation ends. In both, * is any text; the first match holds.
     start_dependencies: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    parts: tuple[Part, ...] = ()  # their variables and faults join the unit's own
+
+    def __post_init__(self) -> None:
+        layout, faults = dict(self.layout), dict(self.faults)
+        for part in self.parts:
+            layout |= part.variables
+            faults |= part.faults
+        object.__setattr__(self, "layout", layout)
+        object.__setattr__(self, "faults", faults)
+
+    def has(self, name: str) -> bool:
+        """Whether a variable or a group of this name stands at the top level."""
+        unnamed = (group for group in self.layout.values() if isinstance(group, Unnamed))
+        return any(name in group for group in (self.layout, *unnamed))
 
     @cached_property
     def dtype(self) -> np.dtype:
@@ -173,6 +206,11 @@ def parameters(table: type[Table], *only: str) -> dict[str, Node]:
         for key, declared in table.model_fields.items()
         if declared.annotation is not str and (key in only or not only)
     }
+
+
+def chosen(table: type[Table], key: str, name: str) -> int:
+    """The number that a key of a table has in kernels when `name` is chosen."""
+    return choice_numbers(table.model_fields[key].annotation, name)[0]
 
 
 def table_record(table: Table) -> Record:
@@ -259,6 +297,8 @@ def _walk(node: Node, dtype: Any, model: Model, value: Any, name: str, offset: i
         for key, child in node.items():
             child_dtype, child_offset = dtype.fields[key]
             given, path = getattr(value, key, None), f"{name}.{key}" if name else key
+            if isinstance(child, Unnamed):
+                given, path = value, name
             if not isinstance(child, Repeated):
                 yield from _walk(child, child_dtype, model, given, path, offset + child_offset)
                 continue

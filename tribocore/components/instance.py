@@ -10,6 +10,7 @@ import numba
 import numpy as np
 
 from tribocore.components.declaration import NOT_YET_GIVEN, Component, Slip, Variable
+from tribocore.components.faults import fault_error
 from tribocore.errors import TribocoreError
 from tribocore.physics.status import WARNINGS
 from tribocore.schema.model import Model
@@ -165,4 +166,4 @@ class Instance:
         return f"{variable.name} = {value:g} {requirement(variable)}{ending}"
 
     def _fault(self, code: int) -> TribocoreError:
-        return TribocoreError(self.component.faults[code].replace("{}", f"{self.unit.status.culprit:g}"))
+        return fault_error(self.component.faults, code, self.unit.status.culprit)

@@ -3,16 +3,18 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
 from tribocore.errors import TribocoreError
 from tribocore.files.traces.reading import Trace
+from tribocore.harness.breakdown import Outline, PartLoss, part_losses
 from tribocore.harness.fmu import Floats, Fmu, open_fmu
 from tribocore.harness.pressure import swept_volume
-from tribocore.harness.units import cylinders_covered
+from tribocore.harness.shell_wear import ShellWear, bearings_wear
+from tribocore.harness.units import unit_outline
 from tribocore.schema.model import Model
 from tribocore.schema.table import Range
 
@@ -42,6 +44,8 @@ class Cycle:
     cycles: int  # how many were run
     periodic: bool
     warnings: list[str]
+    breakdown: dict[str, PartLoss]  # by the part's key, solved and empirical
+    bearings: dict[str, ShellWear]  # by the bearing's name in the FMU
 
     @property
     def power_loss(self) -> float:
@@ -54,6 +58,15 @@ class Cycle:
     @property
     def fmep(self) -> float:
         return self.friction_work / self.displacement
+
+    @property
+    def total_power_loss(self) -> float:
+        """With the empirical parts."""
+        return self.power_loss + sum(part.power_loss for part in self.breakdown.values() if not part.solved)
+
+    @property
+    def total_fmep(self) -> float:
+        return self.total_power_loss * self.duration / self.displacement
 
     @property
     def film_thickness(self) -> float:
@@ -87,7 +100,17 @@ class Cycle:
             for name, signal in self.outputs.items()
         }
         extent = {"cylinders": self.cylinders, "displacement": self.displacement}
-        return self.figures() | extent | {"warnings": self.warnings, "outputs": outputs}
+        bearings = {
+            name: {"wear_rate": wear.wear_rate, "life": wear.life if math.isfinite(wear.life) else None}
+            for name, wear in self.bearings.items()
+        }
+        whole = {
+            "total_power_loss": self.total_power_loss,
+            "total_fmep": self.total_fmep,
+            "parts": {key: asdict(part) for key, part in self.breakdown.items()},
+            "bearings": bearings,
+        }
+        return self.figures() | extent | whole | {"warnings": self.warnings, "outputs": outputs}
 
 
 def check_step(step: float) -> None:
@@ -122,6 +145,7 @@ def periodic_cycle(
     step: float = DEFAULT_STEP,
     parameters: Mapping[str, float] | None = None,
     max_cycles: int = MAX_CYCLES,
+    outline: Outline | None = None,
 ) -> Cycle:
     """Run an FMU of `model` at the speed and temperature of `model.operation`."""
     inputs = cycle_inputs(model, trace, step)
@@ -135,6 +159,7 @@ def periodic_cycle(
             change = abs(work - earlier_work) / max(abs(work), 1e-30)
             periodic = change <= _WORK_TOLERANCE and _film_change(earlier, outputs) <= _FILM_TOLERANCE
             cycles += 1
+        bearings = bearings_wear(model, fmu, outputs)
     warnings = fmu.warnings
     if step > _COARSE_FOR_FILMS:
         warnings.append("Steps of over 15 degrees can miss the least film by more than 10 %. Take shorter ones.")
@@ -144,20 +169,28 @@ def periodic_cycle(
             "last. The results are those of that cycle."
         )
     outputs["friction_energy"] = outputs["friction_energy"] - (outputs["friction_energy"][-1] - work)
-    cylinders = cylinders_covered(model, fmu.name)
+    outline, speed = outline or unit_outline(fmu.name), model.operation.speed
+    cylinders, duration = outline.cylinders(model), trace.period / speed
+    displacement = cylinders * swept_volume(model.engine)
+    powers = {
+        part.loss: float(outputs[part.loss].mean()) * (1 if fmu.unit(part.loss) == "W" else speed)
+        for part in outline.parts
+    }
     return Cycle(
         fmu=fmu.name,
         angle=np.append(inputs["crank_angle"][1:], trace.period / 2),
         outputs=outputs,
         units={name: fmu.unit(name) for name in outputs},
         friction_work=work,
-        duration=trace.period / model.operation.speed,
+        duration=duration,
         cylinders=cylinders,
-        displacement=cylinders * swept_volume(model.engine),
+        displacement=displacement,
         tables={re.split(r"[.\[]", name)[0] for name in fmu.parameters},
         cycles=cycles,
         periodic=periodic,
         warnings=warnings,
+        breakdown=part_losses(outline.parts, powers, work / duration, duration / displacement),
+        bearings=bearings,
     )
 
 

@@ -26,6 +26,9 @@ class Fmu(Protocol):
 
     def unit(self, name: str) -> str: ...
 
+    def read(self, name: str) -> float:
+        """The present value of a real variable."""
+
     def drive(self, inputs: Mapping[str, Floats], step: float) -> dict[str, Floats]:
         """Take a step for each row of `inputs`, which hold at its start. The outputs belong to its end."""
 

@@ -68,6 +68,10 @@ class ImportedFmu:
         variable = self._variables[name]
         return variable.unit or getattr(variable.declaredType, "unit", None) or "1"
 
+    def read(self, name: str) -> float:
+        get = self._slave.getReal if self._fmi2 else self._slave.getFloat64
+        return get([self._variables[name].valueReference])[0]
+
     def drive(self, inputs: Mapping[str, NDArray[np.float64]], step: float) -> dict[str, NDArray[np.float64]]:
         for name in inputs.keys() - set(self.inputs):
             raise TribocoreError(f"{self.name} has no input {name!r}.")

@@ -38,6 +38,9 @@ class InProcessFmu:
     def unit(self, name: str) -> str:
         return self._scalars[name].range.unit
 
+    def read(self, name: str) -> float:
+        return self._instance[name]
+
     def drive(self, inputs: Mapping[str, Floats], step: float) -> dict[str, Floats]:
         for name in inputs.keys() - set(self.inputs):
             raise TribocoreError(f"{self.name} has no input {name!r}.")

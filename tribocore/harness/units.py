@@ -1,6 +1,7 @@
 """Which FMUs the harness drives, and how it gets them. The imports are late because they bring in numba."""
 
 from tribocore.errors import TribocoreError
+from tribocore.harness.breakdown import Outline, Source
 from tribocore.schema.model import Model
 from tribocore.schema.operation import Operation
 
@@ -10,7 +11,7 @@ DEFAULT_FMU = "Engine"
 def units_with(variable: str) -> list[str]:
     from tribocore.components.catalogue import NAMES, component
 
-    return [name for name in NAMES if variable in component(name).layout]
+    return [name for name in NAMES if component(name).has(variable)]
 
 
 def cycle_unit(name: str, needs: str = "gas_pressure") -> str:
@@ -18,7 +19,7 @@ def cycle_unit(name: str, needs: str = "gas_pressure") -> str:
     from tribocore.components.catalogue import component
 
     unit = component(name)
-    if needs not in unit.layout:
+    if not unit.has(needs):
         raise TribocoreError(
             f"{unit.name} does not follow an engine cycle: it has no {needs}. "
             f"Choose from: {', '.join(units_with(needs))}."
@@ -26,8 +27,12 @@ def cycle_unit(name: str, needs: str = "gas_pressure") -> str:
     return unit.name
 
 
-def cylinders_covered(model: Model, name: str) -> int:
-    return len(model.engine.firing_order) if name == "Engine" else 1
+def unit_outline(name: str) -> Outline:
+    from tribocore.components.catalogue import component
+
+    unit = component(name)
+    parts = (Source(p.key, p.title, p.loss, p.solved, p.replaces, p.count) for p in unit.parts)
+    return Outline(unit.has("cylinders"), tuple(parts))
 
 
 def chosen_runtime(runtime: str | None, fmi: int = 2) -> tuple[str, list[str]]:

@@ -7,9 +7,9 @@ from tribocore.components.parts.bearing_design import bearing_sizes
 from tribocore.harness.cycle import Cycle
 from tribocore.harness.fmu import Floats
 from tribocore.harness.run import Run
+from tribocore.harness.shell_wear import SHELL_ANGLES, ShellWear, bearing_table
 from tribocore.report.cycle_plots import add_line, colour, over_angle, part_name
 from tribocore.report.page import GREY, Page, figure, label
-from tribocore.studies.bearing.shell_wear import SHELL_ANGLES, wear_around_shell
 from tribocore.studies.bearing.steady import FULL_FILM
 
 _ENDLESS = 1e6  # hours
@@ -27,14 +27,11 @@ def add_bearings(page: Page, run: Run, cycle: Cycle) -> None:
             for name, signal in cycle.outputs.items()
             if name.startswith(f"{part}.")
         }
-        for part in cycle.parts("eccentricity")
+        for part in cycle.bearings
     }
-    if not every:
-        return
     # To a nanometre, so that of equal cylinders the first is shown.
     thickest_first = sorted(every, key=lambda part: round(every[part]["film_thickness"].min(), 9))[::-1]
-    shown = {part: every[part] for _, part in sorted({_table(part): part for part in thickest_first}.items())}
-    wear = {part: wear_around_shell(run.model, _table(part), outputs) for part, outputs in every.items()}
+    shown = {part: every[part] for _, part in sorted({bearing_table(part): part for part in thickest_first}.items())}
 
     def each(output: str) -> Outputs:
         return {part: outputs[output] for part, outputs in shown.items()}
@@ -58,7 +55,7 @@ def add_bearings(page: Page, run: Run, cycle: Cycle) -> None:
         add_line(plot, cycle, f"{part_name(part)}, in contact", loss, color=colour(index), dash="dot")
     page.plot("Loss in each bearing", plot)
     page.plot("Peak oil pressure", over_angle(cycle, "Pressure", "MPa", each("peak_pressure")), "In a rigid housing.")
-    _add_wear(page, {part: wear[part] for part in shown})
+    _add_wear(page, {part: cycle.bearings[part].rates for part in shown})
 
     headings = ["", "Mean loss (W)", "In contact (W)", "Peak load (kN)", "Least film (um)", "At (deg)", "Film (degC)"]
     page.table(
@@ -73,23 +70,22 @@ def add_bearings(page: Page, run: Run, cycle: Cycle) -> None:
                 float(np.degrees(cycle.angle[outputs["film_thickness"].argmin()])),
                 float(outputs["temperature"].mean() - 273.15),
                 float(outputs["oil_flow"].mean() * 6e4),
-                *_life(getattr(run.model, _table(part)).wear_limit, float(wear[part].max())),
+                *_life(cycle.bearings[part]),
             )
             for part, outputs in every.items()
         ],
     )
 
 
-def _table(part: str) -> str:
-    return "big_end" if "big_end" in part else "main_bearing"
-
-
 def _roughness(run: Run, part: str) -> float:
-    return float(np.hypot(getattr(run.model, _table(part)).roughness, bearing_sizes(run.model, _table(part))[3]))
+    return float(
+        np.hypot(getattr(run.model, bearing_table(part)).roughness, bearing_sizes(run.model, bearing_table(part))[3])
+    )
 
 
-def _life(limit: float, rate: float) -> tuple[float, float | str]:
-    return limit * 1e6, float(f"{limit / rate / 3600:.2g}") if rate * 3600 * _ENDLESS > limit else f"> {_ENDLESS:.0f}"
+def _life(wear: ShellWear) -> tuple[float, float | str]:
+    hours = wear.life / 3600
+    return wear.limit * 1e6, float(f"{hours:.2g}") if hours < _ENDLESS else f"> {_ENDLESS:.0f}"
 
 
 def _polar(bearings: dict[str, Outputs], x: str, y: str, scale: float, suffix: str) -> go.Figure:

@@ -1,41 +1,47 @@
 """The whole engine's part of a run's report: where the friction goes."""
 
 from tribocore.harness.cycle import Cycle
-from tribocore.harness.run import Run
 from tribocore.report.cycle_plots import colour
-from tribocore.report.page import GREY, Page, figure
-
-_SOLVED = {"Rings": "ring_loss", "Big ends": "big_end_loss", "Main bearings": "main_bearing_loss"}
-_EMPIRICAL = {"Skirts": "skirt", "Valve train": "valve_train", "Auxiliaries": "auxiliary", "Seals": "seal"}
+from tribocore.report.page import GREY, Page, figure, label
 
 BREAKDOWN_HEADINGS = ("", "Loss (W)", "FMEP (bar)", "Share (%)", "Method")
 
 
-def breakdown(run: Run, cycle: Cycle) -> list[tuple[str, float, float, float, str]]:
-    """A row for each part of the engine; none for a unit that is not a whole engine."""
-    if "ring_loss" not in cycle.outputs:
-        return []
-    parts = [(name, float(cycle.outputs[output].mean()), "solved") for name, output in _SOLVED.items()]
-    for name, part in _EMPIRICAL.items():
-        torque = float(cycle.outputs[f"empirical.{part}_torque"].mean())
-        parts.append((name, torque * run.model.operation.speed, "empirical"))
-    total, to_bar = sum(loss for _, loss, _ in parts), cycle.duration / cycle.displacement / 1e5
-    return [(name, loss, loss * to_bar, round(100 * loss / total, 1), method) for name, loss, method in parts]
+def breakdown(cycle: Cycle) -> list[tuple[str, float, float, float, str]]:
+    """A row for each part; none for a unit of one part."""
+    total = cycle.total_power_loss
+    return [
+        (
+            p.title,
+            p.power_loss,
+            p.fmep / 1e5,
+            round(100 * p.power_loss / total, 1),
+            "solved" if p.solved else "empirical",
+        )
+        for p in cycle.breakdown.values()
+        if len(cycle.breakdown) > 1
+    ]
 
 
-def add_breakdown(page: Page, run: Run, cycle: Cycle) -> None:
-    rows = breakdown(run, cycle)
+def add_breakdown(page: Page, cycle: Cycle) -> None:
+    rows = breakdown(cycle)
     if not rows:
         return
-    page.section(
-        "Friction breakdown",
-        "Rings and bearings are solved, and make up the headline figures. The rest is Sandoval and Heywood's "
-        "correlation for petrol car engines, and only an estimate. Pumping is in neither.",
+    empirical = (
+        "The solved parts make up the headline figures. The rest is Sandoval and Heywood's correlation for petrol "
+        "car engines, and only an estimate. Pumping is in neither."
     )
+    page.section("Friction breakdown", "" if all(part.solved for part in cycle.breakdown.values()) else empirical)
     plot = figure("FMEP (bar)", yaxis_autorange="reversed")
     for method, shade in (("solved", colour(0)), ("empirical", GREY)):
-        names, _, pressures, *_ = zip(*(row for row in rows if row[-1] == method), strict=True)
-        plot.add_bar(x=pressures, y=names, name=method, orientation="h", marker_color=shade)
+        own = [row for row in rows if row[-1] == method]
+        plot.add_bar(
+            x=[row[2] for row in own],
+            y=[label(row[0]) for row in own],
+            name=method,
+            orientation="h",
+            marker_color=shade,
+        )
     page.plot("Friction by part", plot)
     total = ("All", sum(row[1] for row in rows), sum(row[2] for row in rows), 100, "")
     page.table(BREAKDOWN_HEADINGS, [*rows, total], wide=False)

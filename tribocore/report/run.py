@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from tribocore.files.results import cell_text, csv_text, json_text
@@ -16,12 +17,12 @@ from tribocore.report.page import Page
 from tribocore.report.rings import add_rings
 from tribocore.schema.quantities import format_quantity
 
-# Each adds its part of the page if the cycle has the outputs that it needs.
-PARTS: list[Callable[[Page, Run, Cycle], None]] = [
-    add_breakdown,
-    add_rings,
-    add_bearings,
-]
+# By a solved part's key. One that has no section of its own gets a plot of each of its outputs.
+SECTIONS: dict[str, Callable[[Page, Run, Cycle], None]] = {
+    "rings": add_rings,
+    "big_end": add_bearings,
+    "main_bearing": add_bearings,
+}
 
 
 def write_run(run: Run, directory: str | os.PathLike[str]) -> list[Path]:
@@ -45,8 +46,10 @@ def run_report(run: Run) -> str:
         steps = f"{state} cycles, in steps of {math.degrees(cycle.angle[1] - cycle.angle[0]):.3g} deg."
         page.section(f"The cycle of {name}", " ".join([*(run.notes if index == 0 else ()), steps]))
         _add_overview(page, run, cycle)
-        for add_part in PARTS:
-            add_part(page, run, cycle)
+        add_breakdown(page, cycle)
+        solved = (key for key, part in cycle.breakdown.items() if part.solved)
+        for add_section in dict.fromkeys(SECTIONS.get(key, partial(_add_outputs, key)) for key in solved):
+            add_section(page, run, cycle)
 
     page.inputs(run.model, *run.used)
     return page.html()
@@ -72,6 +75,14 @@ def _add_overview(page: Page, run: Run, cycle: Cycle) -> None:
     parts = {part: loss for part, loss in cycle.parts("power_loss").items() if "." not in part}
     page.plot("Power loss", over_angle(cycle, "Power", "W", parts, cycle.outputs["power_loss"]))
     page.plot("Power loss around the crank", polar_loss(cycle), "Top dead centre is up, and the crank turns clockwise.")
+
+
+def _add_outputs(key: str, page: Page, run: Run, cycle: Cycle) -> None:
+    page.section(cycle.breakdown[key].title)
+    for name, signal in cycle.outputs.items():
+        if name.startswith(f"{key}."):
+            quantity = part_name(name.removeprefix(f"{key}.")).capitalize()
+            page.plot(quantity, over_angle(cycle, quantity, cycle.units[name], {}, signal))
 
 
 def _extent(cycle: Cycle) -> str:

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from tribocore.schema.table import Range, Table, choice, quantity, several
 
 MAX_CYLINDERS = 16
+SHORTEST_ROD = 0.55  # over the stroke
 
 
 class Engine(Table):
@@ -49,10 +50,10 @@ class Engine(Table):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.rod_length < 0.55 * self.stroke:
+        if self.rod_length < SHORTEST_ROD * self.stroke:
             raise ValueError(
                 f"a rod_length of {self.rod_length * 1e3:g} mm is too short for a stroke of "
-                f"{self.stroke * 1e3:g} mm. It must be at least 0.55 times the stroke"
+                f"{self.stroke * 1e3:g} mm. It must be at least {SHORTEST_ROD} times the stroke"
             )
         if sorted(self.firing_order) != list(range(1, len(self.firing_order) + 1)):
             raise ValueError(

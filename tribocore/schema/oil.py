@@ -1,9 +1,10 @@
 """The [oil] table."""
 
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 from pydantic import model_validator
 
+from tribocore.physics.choices import PressureLaw
 from tribocore.schema.table import Row, Table, choice, optional_quantity, quantity, several
 
 
@@ -45,7 +46,7 @@ class Oil(Table):
     thinning_limit: float = quantity("Shear rate above which the oil thins no further", "1/s", 1e6, 1e9, default=1e8)
     density: float = quantity("Density at 15 degC", "kg/m3", 600, 2000, default=860)
     heat_capacity: float = quantity("Specific heat capacity", "J/(kg.K)", 500, 5000, default=2000)
-    pressure_law: Literal["none", "barus", "roelands"] = choice(
+    pressure_law: PressureLaw = choice(
         "Viscosity against pressure. A file that gives one law's coefficient selects that law", "none"
     )
     pressure_coefficient: float = optional_quantity(

@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from tribocore.physics.choices import Face
 from tribocore.physics.rings.face import MAX_FACE_POINTS, MAX_NODES
 from tribocore.schema.table import Row, Table, choice, optional_quantity, quantity, several, whole
 
@@ -22,7 +23,7 @@ class FacePoint(Row):
 
 
 class Ring(Table):
-    face: Literal["barrel", "taper", "twin-land", "points"] = choice("Shape of the running face", "barrel")
+    face: Face = choice("Shape of the running face", "barrel")
     width: float = quantity("Axial width, over both lands of a twin-land ring", "mm", 0.1, 50, default=1.75)
     crown: float = quantity("Parabola of a barrel: how far its edges lie below its middle", "um", 0, 500, default=10)
     crown_offset: float = quantity("Shift of a barrel's crest toward the crankcase", "mm", -25, 25, default=0)

@@ -39,7 +39,7 @@ def started(model, name="RingPack", **parameters):
 
 
 def top_ring(roughness, **changes):
-    return started(honed(**{"rings[1].roughness": roughness}, **changes)).pack_design.rings[0]
+    return started(honed(**{"rings[1].roughness": roughness}, **changes)).ring_part.design.rings[0]
 
 
 def column(ring, index, gaps):
@@ -134,7 +134,7 @@ def test_the_tables_follow_the_modulus_and_the_roughness():
 def test_tables_that_cannot_be_used_are_refused(changes, parameters, message):
     with pytest.raises(TribocoreError, match=message):
         started(honed(**changes), **parameters)
-    assert started(honed(**changes, **{"liner.resolved": []})).pack_design.count == 3
+    assert started(honed(**changes, **{"liner.resolved": []})).ring_part.design.count == 3
 
 
 def test_a_model_file_keeps_the_tables_and_checks_them(tmp_path):
@@ -153,9 +153,9 @@ def test_wear_leads_from_the_tables_to_the_laws_without_a_jump():
 
     def finishes(model):
         unit, found = started(model, "LinerWear"), []
-        ring = unit.pack_design.rings[0]
+        ring = unit.ring_part.design.rings[0]
         for stage in range(48):
-            blend_finish(ring, unit.wear_state.finishes, 0, float(stage))
+            blend_finish(ring, unit.wear_part.state.finishes, 0, float(stage))
             assert (np.diff(ring.contact.pressure[: int(ring.contact.felt * ring.contact.steps_per_metre)]) <= 0).all()
             factors = [column(ring, index, gaps) for index in (ALONG, SHEAR, CARRIED)]
             found.append([*factors, lift(ring, 0.99, gaps), pressures(ring, gaps / 3 + 0.3 * UM)])
@@ -175,5 +175,5 @@ def test_a_measured_state_has_its_own_tables():
         {"time": 1e4, "liner": small_analysis().liner.model_dump()},
     ]
     unit = started(load_model().changed({"wear.mode": "measured", "wear.states": states}), "LinerWear")
-    stored = unit.wear_state.finishes.items[1].rings[0].honing.rows
-    np.testing.assert_array_equal(stored, started(honed()).pack_design.rings[0].honing.rows)
+    stored = unit.wear_part.state.finishes.items[1].rings[0].honing.rows
+    np.testing.assert_array_equal(stored, started(honed()).ring_part.design.rings[0].honing.rows)

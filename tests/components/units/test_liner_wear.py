@@ -71,7 +71,7 @@ def test_the_volumes_lost_equal_archards_integral():
     instance = started(time_scale=HOUR_A_CYCLE / 4)
     speed, *loads = cycles(instance, 4, "piston_speed", *(f"rings[{n}].asperity_load" for n in (1, 2, 3)))
     volumes = NEW.wear.coefficient / NEW.wear.hardness * (loads @ abs(speed)) * STEP * instance["time_scale"]
-    wear, design = instance.unit.wear_state, instance.unit.pack_design
+    wear, design = instance.unit.wear_part.state, instance.unit.ring_part.design
     stations = wear.stations[: wear["count"]]
     assert instance["wear_volume"] == pytest.approx(volumes.sum(), rel=1e-9, abs=0)
     assert design.circumference * np.trapezoid(stations["depth"], stations["position"]) == pytest.approx(
@@ -91,7 +91,7 @@ def test_a_steady_load_wears_the_same_depth_at_every_pass():
         instance["crank_angle"] = math.radians(degree)
         instance.step(math.radians(1) / 1e-3)
     two_passes = 2 * model.wear.coefficient / model.wear.hardness * 0.5e6 * 2e-3 * 1e3
-    stations = instance.unit.wear_state.stations
+    stations = instance.unit.wear_part.state.stations
     clear_of_reversals = abs(stations["position"] - model.engine.stroke / 2) < model.engine.stroke / 2 - 2e-3
     np.testing.assert_allclose(stations["depth"][clear_of_reversals], two_passes, rtol=0.01)
 

@@ -2,9 +2,10 @@
 
 import math
 
-from tribocore.components.declaration import Node, output
+from tribocore.components.declaration import Node, Part, output
+from tribocore.components.parts.bearing_design import BEARING_FAULTS, BEARING_PARAMETERS
 from tribocore.components.parts.drive import pressure_input, temperature_input
-from tribocore.physics.bearings.step import start_bearing, step_bearing
+from tribocore.physics.bearings.step import BEARING_DESIGN, start_bearing, step_bearing
 from tribocore.physics.kernel import Record, inlined, kernel
 
 BEARING_OUTPUTS: dict[str, Node] = {
@@ -31,6 +32,16 @@ BEARING_OUTPUTS: dict[str, Node] = {
 
 OIL_TEMPERATURE = temperature_input("Of the oil supply; 0 makes it follow temperature", optional=True)
 OIL_PRESSURE = pressure_input("Absolute, of the oil supply; 0 leaves each bearing's supply_pressure", 100, True)
+
+
+def big_end_part(outputs: dict[str, Node], loss: str) -> Part:
+    variables: dict[str, Node] = {"big_end": BEARING_PARAMETERS | outputs, "pin_design": BEARING_DESIGN}
+    return Part("big_end", "Big ends", loss, variables, BEARING_FAULTS)
+
+
+def main_bearing_part(outputs: dict[str, Node], loss: str, count: int = 1) -> Part:
+    variables: dict[str, Node] = {"main_bearing": BEARING_PARAMETERS | outputs, "main_design": BEARING_DESIGN}
+    return Part("main_bearing", "Main bearings", loss, variables, BEARING_FAULTS, count=count)
 
 
 @inlined

@@ -3,7 +3,8 @@
 import inspect
 import math
 
-from tribocore.components.declaration import parameters
+from tribocore.components.declaration import chosen, parameters
+from tribocore.components.faults import Faults
 from tribocore.components.parts.surface import SURFACE_FAULTS, SURFACE_SCRATCH, prepare_contact
 from tribocore.physics.bearings.conduction import shaft_conduction, shell_conduction
 from tribocore.physics.bearings.field import FIELD
@@ -22,24 +23,38 @@ BEARING_SCRATCH = record(field=FIELD, surface=SURFACE_SCRATCH)  # holds nothing 
 # The diameter of a bearing that gives none, over the bore.
 PIN_SHARE, MAIN_SHARE = 0.55, 0.62
 
-BAD_CLEARANCE, BAD_WIDTH, FEED_TOO_WIDE, WAVE_TOO_HIGH, NO_FEED, PADS_OVERLAP, TOO_ROUGH, GROOVE_TOO_WIDE = range(
-    40, 48
+BEARING_FAULTS = Faults(SURFACE_FAULTS)
+BAD_CLEARANCE = BEARING_FAULTS.declare(
+    "A bearing's radial_clearance is {} times its diameter, but a thin film needs 1e-5 to 0.02 times. "
+    "Check the units of both."
 )
-BEARING_FAULTS = SURFACE_FAULTS | {
-    BAD_CLEARANCE: "A bearing's radial_clearance is {} times its diameter, but a thin film needs 1e-5 to 0.02 times. "
-    "Check the units of both.",
-    BAD_WIDTH: "A bearing's width is {} times its diameter, but must be 0.02 to 4 times. Give both.",
-    FEED_TOO_WIDE: "A bearing's hole, drilling or groove takes {} of its width. Keep it within 0.95.",
-    WAVE_TOO_HIGH: "A bearing's wave_amplitude is {} times its radial_clearance, which leaves the journal no room. "
-    "Keep it within 0.9 times.",
-    NO_FEED: "A bearing with mass-conserving cavitation would run dry, as no oil can enter its shell. "
-    'Give it a hole_diameter, a groove or pads, or set cavitation to "reynolds".',
-    PADS_OVERLAP: "A bearing's pads[{}] overlaps an earlier pad. Each is the angle of its middle, then its arc.",
-    TOO_ROUGH: "A bearing's roughness, with its journal's, is {} times its radial_clearance. Keep it within 0.5 times.",
-    GROOVE_TOO_WIDE: "A bearing's axial groove spans {} degrees. Keep it within 90, or describe the shell as pads.",
-}
+BAD_WIDTH = BEARING_FAULTS.declare(
+    "A bearing's width is {} times its diameter, but must be 0.02 to 4 times. Give both."
+)
+FEED_TOO_WIDE = BEARING_FAULTS.declare(
+    "A bearing's hole, drilling or groove takes {} of its width. Keep it within 0.95."
+)
+WAVE_TOO_HIGH = BEARING_FAULTS.declare(
+    "A bearing's wave_amplitude is {} times its radial_clearance, which leaves the journal no room. "
+    "Keep it within 0.9 times."
+)
+NO_FEED = BEARING_FAULTS.declare(
+    "A bearing with mass-conserving cavitation would run dry, as no oil can enter its shell. "
+    'Give it a hole_diameter, a groove or pads, or set cavitation to "reynolds".'
+)
+PADS_OVERLAP = BEARING_FAULTS.declare(
+    "A bearing's pads[{}] overlaps an earlier pad. Each is the angle of its middle, then its arc."
+)
+TOO_ROUGH = BEARING_FAULTS.declare(
+    "A bearing's roughness, with its journal's, is {} times its radial_clearance. Keep it within 0.5 times."
+)
+GROOVE_TOO_WIDE = BEARING_FAULTS.declare(
+    "A bearing's axial groove spans {} degrees. Keep it within 90, or describe the shell as pads."
+)
 
-_MAP, _MASS_CONSERVING, _ISOTHERMAL = 1, 2, 2  # the schema's choices
+_MAP = chosen(Bearing, "fidelity", "map")
+_MASS_CONSERVING = chosen(Bearing, "cavitation", "mass-conserving")
+_ISOTHERMAL = chosen(Bearing, "thermal", "isothermal")
 _MAP_TOLERANCE = 1e-5  # cheap on the map; a looser one lets a lightly loaded journal whirl on
 _ROUNDED_ANGLE = 2e-5  # by which pads that touch may overlap, once an importer has kept six digits
 _HOLE_AS_SQUARE = 0.847  # the side, over its diameter, of the square that feeds a film as a round hole does

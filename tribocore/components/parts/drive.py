@@ -2,7 +2,17 @@
 
 import math
 
-from tribocore.components.declaration import NOT_YET_GIVEN, Node, Scalar, Slip, output, parameters, real_input
+from tribocore.components.declaration import (
+    NOT_YET_GIVEN,
+    Node,
+    Scalar,
+    Slip,
+    Unnamed,
+    output,
+    parameters,
+    real_input,
+)
+from tribocore.components.faults import Faults
 from tribocore.physics.crank.shaft import (
     SIGNAL,
     TRACKER,
@@ -32,21 +42,23 @@ _WRAPPED_WITHIN = 3 * _TURN  # no wrapped angle lies beyond this; 180 to 900 deg
 _COARSEST_COUNT = math.radians(12)  # of an encoder, whose first may come after any time at all
 _MAX_SUBSTEPS = 1_000_000
 
-TOO_FAST, BAD_SPEED, ANGLE_IN_DEGREES, LATE_START, LATE_START_OR_DEGREES = range(1, 6)
 _LATE_START = (
     "crank_angle jumps from 0 to {}, faster than 25000 rpm. If the model upstream gives 0 until its first step, "
     "give it a start value, or set clamp_inputs."
 )
-DRIVE_FAULTS = {
-    TOO_FAST: "crank_angle changes at {} rpm, above the limit of 25000 rpm. If it is in degrees, give it in rad. "
-    "If it is meant to jump, set clamp_inputs.",
-    BAD_SPEED: "crank_speed = {} is outside its range, -2618 to 2618 rad/s (25000 rpm). "
-    "If it is in rpm, give it in rad/s.",
-    ANGLE_IN_DEGREES: "crank_angle advances {} times as fast as crank_speed says. "
-    "It is probably in degrees; give it in rad.",
-    LATE_START: _LATE_START,
-    LATE_START_OR_DEGREES: f"{_LATE_START} If it is in degrees, give it in rad.",
-}
+DRIVE_FAULTS = Faults()
+TOO_FAST = DRIVE_FAULTS.declare(
+    "crank_angle changes at {} rpm, above the limit of 25000 rpm. If it is in degrees, give it in rad. "
+    "If it is meant to jump, set clamp_inputs."
+)
+BAD_SPEED = DRIVE_FAULTS.declare(
+    "crank_speed = {} is outside its range, -2618 to 2618 rad/s (25000 rpm). If it is in rpm, give it in rad/s."
+)
+ANGLE_IN_DEGREES = DRIVE_FAULTS.declare(
+    "crank_angle advances {} times as fast as crank_speed says. It is probably in degrees; give it in rad."
+)
+LATE_START = DRIVE_FAULTS.declare(_LATE_START)
+LATE_START_OR_DEGREES = DRIVE_FAULTS.declare(f"{_LATE_START} If it is in degrees, give it in rad.")
 
 DRIVE = record(
     # The plan for the present step: `substeps` internal steps of `substep` seconds, from `angle` at `speed`.
@@ -96,7 +108,7 @@ SHAFT_INERTIA = Scalar(
     "The inertia that the importer integrates. Above 0, a stopped engine holds still",
     Range("kg.m2", 0, 1e8),
 )
-CRANK: dict[str, Node] = {
+_CRANK: dict[str, Node] = {
     "crank_angle": real_input(
         "0 at firing top dead centre of cylinder 1; unwrapped, or wrapped at 360 or 720 degrees", Range("deg")
     ),
@@ -112,15 +124,14 @@ CRANK: dict[str, Node] = {
     "start_angle": Scalar("parameter", "real", "Where the crank starts if use_angle_input is false", Range("deg")),
     **COUPLING,
     "solver": parameters(Solver),
-    "drive": DRIVE,
 }
 GAS_PRESSURE = pressure_input("Absolute pressure in the cylinder", 1000)
 CRANKCASE_PRESSURE = pressure_input("Absolute; 0 leaves it at engine.crankcase_pressure", 5, optional=True)
 
 
-def friction_outputs(force: str) -> dict[str, Node]:
-    """The outputs of every crank-resolved unit; `force` says what its friction_force is."""
-    return {
+def shaft_variables(force: str, **instead: Node) -> dict[str, Node]:
+    """The records `shaft` and `drive` of every crank-resolved unit; `force` says what its friction_force is."""
+    outputs = {
         "friction_force": output(force, "N"),
         "friction_torque": output("At the crankshaft, positive when it resists forward rotation", "N.m"),
         "film_thickness": output("The least gap between mean planes in the unit", "um"),
@@ -128,28 +139,26 @@ def friction_outputs(force: str) -> dict[str, Node]:
         "friction_energy": output("Integral of power_loss over all internal steps", "J"),
         "overloaded": Scalar("output", "boolean", "Whether a contact was overloaded during the last step"),
     }
+    return {"shaft": Unnamed(_CRANK | outputs | instead), "drive": DRIVE}
 
 
 @kernel
-def reset_drive(unit: Record) -> None:
-    """Start a unit that has the CRANK variables and the friction outputs."""
-    drive = unit.drive
+def reset_drive(shaft: Record, drive: Record, status: Record) -> None:
     drive.speed = drive.duration = drive.advance = drive.offset = drive.by_speed = drive.by_angle = 0.0
     drive.leapt = 0
     start_tracking(drive.signal, drive.tracker)
-    unit.friction_force = unit.friction_torque = unit.power_loss = unit.friction_energy = 0.0
-    unit.total_friction_torque = 0.0
-    unit.overloaded = 0
-    unit.status.warnings = unit.status.logged = 0
+    shaft.friction_force = shaft.friction_torque = shaft.power_loss = shaft.friction_energy = 0.0
+    shaft.total_friction_torque = 0.0
+    shaft.overloaded = 0
+    status.warnings = status.logged = 0
 
 
 @kernel
-def plan_step(unit: Record, duration: float) -> int:
-    """Fill in `unit.drive` from the inputs, or return a fault and leave it as it was."""
-    drive, status = unit.drive, unit.status
-    has_speed = unit.use_speed_input != 0 or unit.use_angle_input == 0
-    speed = unit.crank_speed if has_speed else 0.0
-    if not (abs(speed) <= MAX_SPEED or (unit.clamp_inputs and math.isfinite(speed))):
+def plan_step(shaft: Record, drive: Record, status: Record, duration: float) -> int:
+    """Fill in `drive` from the inputs, or return a fault and leave it as it was."""
+    has_speed = shaft.use_speed_input != 0 or shaft.use_angle_input == 0
+    speed = shaft.crank_speed if has_speed else 0.0
+    if not (abs(speed) <= MAX_SPEED or (shaft.clamp_inputs and math.isfinite(speed))):
         status.culprit = speed
         return BAD_SPEED
     clamped = abs(speed) > MAX_SPEED
@@ -157,10 +166,12 @@ def plan_step(unit: Record, duration: float) -> int:
 
     started = drive.duration > 0
     if not started:
-        drive.reading = drive.angle = drive.unwrapped = unit.crank_angle if unit.use_angle_input else unit.start_angle
+        drive.reading = drive.angle = drive.unwrapped = (
+            shaft.crank_angle if shaft.use_angle_input else shaft.start_angle
+        )
         drive.speed = speed
-    elif unit.use_angle_input:
-        fault = _follow_angle(unit, speed, has_speed, duration)
+    elif shaft.use_angle_input:
+        fault = _follow_angle(shaft, drive, status, speed, has_speed, duration)
         if fault:
             return fault
     else:
@@ -172,10 +183,10 @@ def plan_step(unit: Record, duration: float) -> int:
     sweep = abs(drive.speed) * duration
     status.warnings |= (COARSE_STEP if sweep > _COARSE_ANGLE else 0) | (SPEED_CLAMPED if clamped else 0)
     # The slack keeps a step of nominally one internal step from splitting through jitter.
-    substeps = max(1, int(min(sweep / unit.solver.max_angle_step + 0.98, _MAX_SUBSTEPS)))
+    substeps = max(1, int(min(sweep / shaft.solver.max_angle_step + 0.98, _MAX_SUBSTEPS)))
     drive.substeps = substeps if started or has_speed else 0
     drive.substep, drive.duration = duration / substeps, duration
-    unit.total_friction_torque = 0.0
+    shaft.total_friction_torque = 0.0
     return 0
 
 
@@ -186,29 +197,36 @@ def angle_after(drive: Record, index: int) -> float:
 
 
 @inlined
-def count_friction(unit: Record, solved: float, empirical: float) -> None:
+def count_friction(shaft: Record, drive: Record, solved: float, empirical: float) -> None:
     """Publish the torques of one internal step, and add them to the energy and to the whole step's mean."""
-    drive = unit.drive
-    unit.friction_torque, unit.power_loss = solved, solved * drive.speed
-    unit.friction_energy += unit.power_loss * drive.substep
-    unit.total_friction_torque += unit.friction_scale * (solved + empirical) / drive.substeps
+    shaft.friction_torque, shaft.power_loss = solved, solved * drive.speed
+    shaft.friction_energy += shaft.power_loss * drive.substep
+    shaft.total_friction_torque += shaft.friction_scale * (solved + empirical) / drive.substeps
 
 
 @inlined
-def _follow_angle(unit: Record, said_speed: float, has_speed: bool, duration: float) -> int:
-    drive, tracker, interval = unit.drive, unit.drive.tracker, unit.drive.duration
-    advance, travel = _advance_of_reading(drive, unit.crank_angle), 0.5 * (said_speed + drive.said_speed) * interval
+def _follow_angle(
+    shaft: Record, drive: Record, status: Record, said_speed: float, has_speed: bool, duration: float
+) -> int:
+    tracker, interval = drive.tracker, drive.duration
+    advance, travel = _advance_of_reading(drive, shaft.crank_angle), 0.5 * (said_speed + drive.said_speed) * interval
     # The longest time to which the advance may belong.
     span = max(tracker.waited + interval, duration, tracker.longest_step if drive.signal.doubt else 0.0)
     leaps = abs(advance) > MAX_SPEED * (1 + 1e-6) * span
-    fault = _degrees_fault(unit, travel) if has_speed else _leap_fault(unit, advance, span) if leaps else 0
+    fault = (
+        _degrees_fault(shaft, drive, status, travel)
+        if has_speed
+        else _leap_fault(shaft, drive, status, advance, span)
+        if leaps
+        else 0
+    )
     if fault:
         return fault
 
     speed, offset = said_speed if has_speed else drive.speed, 0.0
     if leaps:
         tracker.offset = tracker.waited = 0.0
-        unit.status.warnings |= ANGLE_JUMPED if not has_speed and abs(advance) > _COARSEST_COUNT else 0
+        status.warnings |= ANGLE_JUMPED if not has_speed and abs(advance) > _COARSEST_COUNT else 0
     else:
         vouched = has_speed and lies_between(advance / interval, drive.said_speed, said_speed)
         smooth = judge_reading(drive.signal, advance, interval, duration, vouched)
@@ -220,13 +238,13 @@ def _follow_angle(unit: Record, said_speed: float, has_speed: bool, duration: fl
             offset, speed = steer(tracker, reached, speed if has_speed else tracker.speed, duration)
         if drive.signal.doubt:
             lost = is_lost(tracker) or (abs(advance) > 2 * _COARSE_ANGLE and not has_speed)
-            unit.status.warnings |= ANGLE_TRACKED | (ANGLE_LOST if lost else 0)
+            status.warnings |= ANGLE_TRACKED | (ANGLE_LOST if lost else 0)
     if has_speed:
-        unit.status.warnings |= _compare_inputs(drive, advance, travel)
+        status.warnings |= _compare_inputs(drive, advance, travel)
     drive.leapt = leaps or (drive.leapt != 0 and advance == 0)
     turned = advance + (offset - drive.offset)
     drive.advance, drive.unwrapped = speed * interval if leaps else turned, drive.unwrapped + turned
-    drive.reading, drive.offset, drive.angle, drive.speed = unit.crank_angle, offset, unit.crank_angle + offset, speed
+    drive.reading, drive.offset, drive.angle, drive.speed = shaft.crank_angle, offset, shaft.crank_angle + offset, speed
     return 0
 
 
@@ -243,27 +261,26 @@ def _advance_of_reading(drive: Record, angle: float) -> float:
 
 
 @inlined
-def _degrees_fault(unit: Record, travel: float) -> int:
-    change = unit.crank_angle - unit.drive.reading
+def _degrees_fault(shaft: Record, drive: Record, status: Record, travel: float) -> int:
+    change = shaft.crank_angle - drive.reading
     # An angle that was held for 57 steps catches up by just as much.
-    if unit.drive.tracker.waited > 0 or unit.drive.signal.doubt:
+    if drive.tracker.waited > 0 or drive.signal.doubt:
         return 0
     if abs(change) > 0.01 and abs(change - math.degrees(travel)) < 0.01 * abs(change):
-        unit.status.culprit = change / travel
+        status.culprit = change / travel
         return ANGLE_IN_DEGREES
     return 0
 
 
 @inlined
-def _leap_fault(unit: Record, advance: float, span: float) -> int:
+def _leap_fault(shaft: Record, drive: Record, status: Record, advance: float, span: float) -> int:
     """One leap may be passed over. Two in a row are a speed that is too high."""
-    drive = unit.drive
-    if not drive.leapt and (unit.clamp_inputs or abs(advance) <= _COARSEST_COUNT):
+    if not drive.leapt and (shaft.clamp_inputs or abs(advance) <= _COARSEST_COUNT):
         return 0
     if drive.reading == 0 and drive.tracker.largest_advance == 0 and not drive.leapt:
-        unit.status.culprit = unit.crank_angle
-        return LATE_START if math.radians(abs(unit.crank_angle)) > MAX_SPEED * span else LATE_START_OR_DEGREES
-    unit.status.culprit = advance / span * 30 / math.pi
+        status.culprit = shaft.crank_angle
+        return LATE_START if math.radians(abs(shaft.crank_angle)) > MAX_SPEED * span else LATE_START_OR_DEGREES
+    status.culprit = advance / span * 30 / math.pi
     return TOO_FAST
 
 

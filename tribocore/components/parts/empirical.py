@@ -3,7 +3,14 @@
 import math
 from collections.abc import Callable
 
-from tribocore.components.declaration import Node, layout_record, output, parameters, table_record
+from tribocore.components.declaration import (
+    Node,
+    Part,
+    layout_record,
+    output,
+    parameters,
+    table_record,
+)
 from tribocore.components.parts.bearing_design import bearing_sizes
 from tribocore.components.parts.oil import oil_law
 from tribocore.physics.empirical import CORRELATION, empirical_pressures
@@ -22,6 +29,16 @@ EMPIRICAL: dict[str, Node] = {
     "auxiliary_torque": output("Empirical: oil pump, water pump and other auxiliaries", "N.m"),
     "correlation": CORRELATION,
 }
+
+EMPIRICAL_PARTS = tuple(
+    Part(key, title, f"empirical.{torque}", {"empirical": EMPIRICAL}, solved=False)
+    for key, title, torque in (
+        ("skirt", "Skirts", "skirt_torque"),
+        ("valve_train", "Valve train", "valve_train_torque"),
+        ("auxiliaries", "Auxiliaries", "auxiliary_torque"),
+        ("seals", "Seals", "seal_torque"),
+    )
+)
 
 
 @inlined

@@ -3,7 +3,7 @@
 import math
 
 from tribocore.components.declaration import parameters, table_record
-from tribocore.errors import TribocoreError
+from tribocore.components.faults import Faults, fault_error
 from tribocore.physics.kernel import Record, blank, kernel
 from tribocore.physics.oil.viscosity import (
     BARUS,
@@ -21,15 +21,17 @@ from tribocore.schema.oil import Oil
 
 OIL_PARAMETERS = parameters(Oil)
 
-NO_VISCOSITY, BAD_POINTS, BAD_DATA_SHEET, BAD_HTHS = range(10, 14)
-OIL_FAULTS = {
-    NO_VISCOSITY: "The oil has no viscosity. Set oil.viscosity, or oil.kv40 and oil.kv100.",
-    BAD_POINTS: "oil.viscosity_points fit no Vogel law. They need three different temperatures, and a "
-    "viscosity whose logarithm falls ever more slowly as the oil warms.",
-    BAD_DATA_SHEET: "oil.kv40 and oil.kv100 must both be set, and oil.kv40 is the larger.",
-    BAD_HTHS: "oil.hths is {} times the oil's viscosity at rest at 150 degC, but must be 0.2 to 1 times it. "
-    "Check it against the oil's other figures.",
-}
+OIL_FAULTS = Faults()
+NO_VISCOSITY = OIL_FAULTS.declare("The oil has no viscosity. Set oil.viscosity, or oil.kv40 and oil.kv100.")
+BAD_POINTS = OIL_FAULTS.declare(
+    "oil.viscosity_points fit no Vogel law. They need three different temperatures, and a "
+    "viscosity whose logarithm falls ever more slowly as the oil warms."
+)
+BAD_DATA_SHEET = OIL_FAULTS.declare("oil.kv40 and oil.kv100 must both be set, and oil.kv40 is the larger.")
+BAD_HTHS = OIL_FAULTS.declare(
+    "oil.hths is {} times the oil's viscosity at rest at 150 degC, but must be 0.2 to 1 times it. "
+    "Check it against the oil's other figures."
+)
 
 _HTHS_TEMPERATURE = FREEZING + 150
 _HTHS_SCATTER = 1.1  # a Newtonian oil's measured HTHS can exceed the extrapolated viscosity by a little
@@ -77,5 +79,5 @@ def oil_law(oil: Oil) -> Record:
     """The law of an oil table, for studies that call the kernels directly."""
     law, status = blank(OIL), blank(STATUS)
     if fault := prepare_oil(law, table_record(oil), status):
-        raise TribocoreError(OIL_FAULTS[fault].replace("{}", f"{status.culprit:g}"))
+        raise fault_error(OIL_FAULTS, fault, status.culprit)
     return law

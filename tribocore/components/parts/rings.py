@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from tribocore.components.declaration import Node, Repeated, output, parameters, table_record
-from tribocore.components.parts.oil import OIL_FAULTS
+from tribocore.components.declaration import Node, Part, Repeated, Unnamed, chosen, output, parameters, table_record
+from tribocore.components.faults import Faults
 from tribocore.components.parts.surface import SURFACE_FAULTS, SURFACE_SCRATCH, prepare_contact
+from tribocore.components.parts.throw import THROW_FAULTS, rod_fault
 from tribocore.physics.kernel import Floats, Record, inlined, kernel
 from tribocore.physics.rings.face import (
     BARREL,
@@ -31,23 +32,30 @@ from tribocore.physics.wear.heights import heights_under_peaks
 from tribocore.schema.liner import Liner
 from tribocore.schema.rings import Ring, RingPack
 
-_FLOODED, _MASS_CONSERVING, _FROM_HEIGHTS = 2, 1, 1
+_FLOODED = chosen(Ring, "oil_supply", "flooded")
+_MASS_CONSERVING = chosen(RingPack, "cavitation", "mass-conserving")
+_FROM_HEIGHTS = chosen(RingPack, "flow_factors", "heights")
 _SLOTTED = 20  # a twin-land ring's drain slots pass this many times an end gap's gas
 
-SHORT_ROD, BAD_LAND, BAD_CREST, BAD_FACE_POINTS, BAD_RESOLVED, RESOLVED_ASTRAY, RESOLVED_UNUSED = range(30, 37)
-RING_FAULTS = {
-    **OIL_FAULTS,
-    **SURFACE_FAULTS,
-    SHORT_ROD: "engine.rod_length is {} times engine.stroke, but must be at least 0.55 times it.",
-    BAD_LAND: "rings[{}].land_width must be less than its width; for twin lands, above 0 and less than half.",
-    BAD_CREST: "rings[{}].crown_offset puts the crest beyond the ring's edge. Keep it within half the width.",
-    BAD_FACE_POINTS: "rings[{}] needs at least two points, whose positions rise from 0 to its width.",
-    BAD_RESOLVED: "A liner's resolved table needs two or more rows, whose gaps rise and whose contact falls to 0.",
-    RESOLVED_ASTRAY: "A liner's resolved table has contact at a gap of {} Rq, above the highest of its peaks, so the "
-    "two do not describe one surface. Keep the distribution that `tribocore surface` wrote, or empty the table.",
-    RESOLVED_UNUSED: "ring_pack.flow_factors is patir-cheng, which would ignore the liner's resolved table. Choose "
-    "heights, or empty the table with liner.resolved = [].",
-}
+RING_FAULTS = Faults(SURFACE_FAULTS | THROW_FAULTS)
+BAD_LAND = RING_FAULTS.declare(
+    "rings[{}].land_width must be less than its width; for twin lands, above 0 and less than half."
+)
+BAD_CREST = RING_FAULTS.declare(
+    "rings[{}].crown_offset puts the crest beyond the ring's edge. Keep it within half the width."
+)
+BAD_FACE_POINTS = RING_FAULTS.declare("rings[{}] needs at least two points, whose positions rise from 0 to its width.")
+BAD_RESOLVED = RING_FAULTS.declare(
+    "A liner's resolved table needs two or more rows, whose gaps rise and whose contact falls to 0."
+)
+RESOLVED_ASTRAY = RING_FAULTS.declare(
+    "A liner's resolved table has contact at a gap of {} Rq, above the highest of its peaks, so the "
+    "two do not describe one surface. Keep the distribution that `tribocore surface` wrote, or empty the table."
+)
+RESOLVED_UNUSED = RING_FAULTS.declare(
+    "ring_pack.flow_factors is patir-cheng, which would ignore the liner's resolved table. Choose "
+    "heights, or empty the table with liner.resolved = []."
+)
 
 RING_OUTPUTS: dict[str, Node] = {
     "film_thickness": output("The ring's least gap between mean planes", "um"),
@@ -63,47 +71,48 @@ RING_OUTPUTS: dict[str, Node] = {
 }
 
 
-def ring_variables(outputs: dict[str, Node]) -> dict[str, Node]:
-    """What `prepare_rings` needs in a unit, besides `engine`. `outputs` are added to each ring."""
-    return {
-        "liner": parameters(Liner),
-        "rings": Repeated(parameters(Ring) | outputs, MAX_RINGS),
-        "ring_pack": parameters(RingPack),
-        "pack_design": PACK_DESIGN,
-        "ring_scratch": RING_SCRATCH,
-        "surface_scratch": SURFACE_SCRATCH,
-        "wetted_heights": HEIGHTS,
-        "honing_source": HONING_SOURCE,
-        "resolved_scratch": RESOLVED_SCRATCH,
-    }
+def ring_part(outputs: dict[str, Node], loss: str) -> Part:
+    """The rings, whose kernels take the record `ring_part`. `outputs` are added to each ring."""
+    variables = Unnamed(
+        liner=parameters(Liner),
+        rings=Repeated(parameters(Ring) | outputs, MAX_RINGS),
+        ring_pack=parameters(RingPack),
+        design=PACK_DESIGN,
+        scratch=RING_SCRATCH,
+        surface_scratch=SURFACE_SCRATCH,
+        wetted_heights=HEIGHTS,
+        honing_source=HONING_SOURCE,
+        resolved_scratch=RESOLVED_SCRATCH,
+    )
+    return Part("rings", "Rings", loss, {"ring_part": variables}, RING_FAULTS)
 
 
 @kernel
-def prepare_rings(unit: Record) -> int:
-    """Fill in `unit.pack_design`, or return a fault."""
-    design, pack, liner, bore = unit.pack_design, unit.ring_pack, unit.liner, unit.engine.bore
-    if unit.engine.rod_length < 0.55 * unit.engine.stroke:
-        unit.status.culprit = unit.engine.rod_length / unit.engine.stroke
-        return SHORT_ROD
-    design.count, design.circumference, design.stroke = unit.rings_count, math.pi * bore, unit.engine.stroke
-    design.rod_length, design.oil_film = unit.engine.rod_length, pack.oil_film
+def prepare_rings(part: Record, engine: Record, status: Record) -> int:
+    """Fill in `part.design`, or return a fault. `engine` has the keys bore, stroke and rod_length."""
+    design, pack, liner, bore = part.design, part.ring_pack, part.liner, engine.bore
+    fault = rod_fault(engine, status)
+    if fault:
+        return fault
+    design.count, design.circumference, design.stroke = part.rings_count, math.pi * bore, engine.stroke
+    design.rod_length, design.oil_film = engine.rod_length, pack.oil_film
     design.top_temperature_rise, design.bottom_temperature_drop = (
         pack.top_temperature_rise,
         pack.bottom_temperature_drop,
     )
     design.valley_fill = pack.valley_fill
 
-    edge = -unit.rings[0].width / 2
+    edge = -part.rings[0].width / 2
     for index in range(design.count):
-        given, ring = unit.rings[index], design.rings[index]
+        given, ring = part.rings[index], design.rings[index]
         fault = _face_fault(given)
         if fault:
-            unit.status.culprit = index + 1
+            status.culprit = index + 1
             return fault
         _prepare_ring(ring, given, pack, bore)
         if ring.flooded and given.oil_supply != _FLOODED:
-            unit.status.warnings |= RINGS_FLOODED
-        fault = prepare_finish(unit, liner, given, ring.contact, ring.honing)
+            status.warnings |= RINGS_FLOODED
+        fault = prepare_finish(part, liner, given, ring.contact, ring.honing, status)
         if fault:
             return fault
 
@@ -117,34 +126,34 @@ def prepare_rings(unit: Record) -> int:
 
 
 @kernel
-def prepare_finish(unit: Record, liner: Record, ring: Record, contact: Record, honing: Record) -> int:
-    """Tabulate a ring against a liner, or return a fault. Its peaks and wetted heights stay in the unit's scratch."""
+def prepare_finish(part: Record, liner: Record, ring: Record, contact: Record, honing: Record, status: Record) -> int:
+    """Tabulate a ring against a liner, or return a fault. Its peaks and wetted heights stay in the part's scratch."""
     modulus = contact_modulus(liner.youngs_modulus, liner.poisson_ratio, ring.youngs_modulus, ring.poisson_ratio)
-    fault = prepare_contact(contact, unit.surface_scratch, liner, ring.roughness, modulus, unit.status)
+    fault = prepare_contact(contact, part.surface_scratch, liner, ring.roughness, modulus, status)
     if fault:
         return fault
-    from_heights = unit.ring_pack.flow_factors == _FROM_HEIGHTS
-    lay = liner if liner.resolved_count else unit.liner
-    choose_honing(unit.honing_source, from_heights, lay.orientation, lay.correlation_length)
-    heights_under_peaks(unit.wetted_heights, unit.surface_scratch.heights, liner.roughness)
-    tabulate_honing(honing, unit.honing_source, unit.wetted_heights, ring.roughness, contact)
+    from_heights = part.ring_pack.flow_factors == _FROM_HEIGHTS
+    lay = liner if liner.resolved_count else part.liner
+    choose_honing(part.honing_source, from_heights, lay.orientation, lay.correlation_length)
+    heights_under_peaks(part.wetted_heights, part.surface_scratch.heights, liner.roughness)
+    tabulate_honing(honing, part.honing_source, part.wetted_heights, ring.roughness, contact)
     if liner.resolved_count:
-        fault = _resolved_fault(unit, liner) if from_heights else RESOLVED_UNUSED
+        fault = _resolved_fault(liner, part.surface_scratch.heights, status) if from_heights else RESOLVED_UNUSED
         if fault:
             return fault
-        resolve_contact(contact, unit.surface_scratch.contact, liner, ring.roughness, modulus)
-        resolve_honing(honing, unit.resolved_scratch, unit.honing_source.pair, unit.wetted_heights, liner, contact)
+        resolve_contact(contact, part.surface_scratch.contact, liner, ring.roughness, modulus)
+        resolve_honing(honing, part.resolved_scratch, part.honing_source.pair, part.wetted_heights, liner, contact)
     return 0
 
 
 @inlined
-def _resolved_fault(unit: Record, liner: Record) -> int:
+def _resolved_fault(liner: Record, peaks: Record, status: Record) -> int:
     if not is_resolved_in_order(liner):
         return BAD_RESOLVED
-    top = highest_contact(unit.surface_scratch.heights, 0.0) / liner.roughness
+    top = highest_contact(peaks, 0.0) / liner.roughness
     for index in range(liner.resolved_count):
         if liner.resolved[index].contact_pressure > 0 and liner.resolved[index].gap > top:
-            unit.status.culprit = liner.resolved[index].gap
+            status.culprit = liner.resolved[index].gap
             return RESOLVED_ASTRAY
     return 0
 

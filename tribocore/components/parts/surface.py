@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from tribocore.components.declaration import table_record
-from tribocore.errors import TribocoreError
+from tribocore.components.faults import Faults, fault_error
+from tribocore.physics.choices import choice_numbers
 from tribocore.physics.kernel import Floats, Record, blank, inlined, kernel, record
 from tribocore.physics.status import PEAKS_CUT_OFF, STATUS
 from tribocore.physics.surfaces.contact import (
@@ -28,17 +29,19 @@ from tribocore.physics.surfaces.heights import (
     set_pearson,
 )
 from tribocore.physics.surfaces.pearson import PEARSON, fit_pearson, piles_up_at_top
-from tribocore.schema.liner import AbbottPoint, Surface
+from tribocore.schema.liner import AbbottPoint, Distribution, Surface
 
-BY_MOMENTS, GAUSSIAN, PLATEAU, MEASURED = range(1, 5)  # the schema's `Distribution`
+BY_MOMENTS, GAUSSIAN, PLATEAU, MEASURED = choice_numbers(Distribution, "pearson", "gaussian", "plateau", "measured")
 
-IMPOSSIBLE_MOMENTS, BAD_ABBOTT_CURVE = range(20, 22)
-SURFACE_FAULTS = {
-    IMPOSSIBLE_MOMENTS: "A surface's kurtosis is impossible for its skewness: it must exceed skewness squared "
-    "plus 1, which is {}. A Gaussian has 3; add 3 to an excess kurtosis.",
-    BAD_ABBOTT_CURVE: "A measured distribution needs an abbott_curve of two or more points, whose material "
-    "ratios rise and whose heights fall. Their number is fixed when the FMU is built.",
-}
+SURFACE_FAULTS = Faults()
+IMPOSSIBLE_MOMENTS = SURFACE_FAULTS.declare(
+    "A surface's kurtosis is impossible for its skewness: it must exceed skewness squared "
+    "plus 1, which is {}. A Gaussian has 3; add 3 to an excess kurtosis."
+)
+BAD_ABBOTT_CURVE = SURFACE_FAULTS.declare(
+    "A measured distribution needs an abbott_curve of two or more points, whose material "
+    "ratios rise and whose heights fall. Their number is fixed when the FMU is built."
+)
 
 SURFACE_SCRATCH = record(heights=HEIGHTS, contact=CONTACT_SCRATCH, pearson=PEARSON, curve=CURVE)
 
@@ -104,7 +107,7 @@ def surface_heights(surface: Surface) -> tuple[Floats, Floats]:
     """The heights of the bins that the contact law uses, and the share of the peaks in each."""
     scratch, status = blank(SURFACE_SCRATCH), blank(STATUS)
     if fault := prepare_heights(scratch, table_record(surface), status):
-        raise TribocoreError(SURFACE_FAULTS[fault].replace("{}", f"{status.culprit:g}"))
+        raise fault_error(SURFACE_FAULTS, fault, status.culprit)
     heights = scratch["heights"]
     return heights["lowest"] + heights["spacing"] * np.arange(HEIGHT_BINS), heights["shares"].copy()
 

@@ -3,20 +3,31 @@
 import math
 
 from tribocore.components.declaration import parameters
-from tribocore.physics.kernel import Record, kernel
+from tribocore.components.faults import Faults
+from tribocore.physics.kernel import Record, inlined, kernel
 from tribocore.schema.bearing import Crank
+from tribocore.schema.engine import SHORTEST_ROD
 
 CRANK_PARAMETERS = parameters(Crank)
 
-SHORT_ROD = 50
-THROW_FAULTS = {SHORT_ROD: "engine.rod_length is {} times engine.stroke, but must be at least 0.55 times."}
+THROW_FAULTS = Faults()
+SHORT_ROD = THROW_FAULTS.declare(
+    f"engine.rod_length is {{}} times engine.stroke, but must be at least {SHORTEST_ROD} times it."
+)
+
+
+@inlined
+def rod_fault(engine: Record, status: Record) -> int:
+    if engine.rod_length < SHORTEST_ROD * engine.stroke:
+        status.culprit = engine.rod_length / engine.stroke
+        return SHORT_ROD
+    return 0
 
 
 @kernel
 def prepare_throw(throw: Record, engine: Record, crank: Record, status: Record) -> int:
     """`engine` has the keys bore, stroke and rod_length. Masses that are not given follow the bore."""
-    if engine.rod_length < 0.55 * engine.stroke:
-        status.culprit = engine.rod_length / engine.stroke
+    if rod_fault(engine, status):
         return SHORT_ROD
     throw.radius, throw.rod_length = engine.stroke / 2, engine.rod_length
     throw.piston_area, cube = math.pi / 4 * engine.bore**2, engine.bore**3

@@ -39,22 +39,19 @@ def publish_used_bearing(used: Record, given: Record, design: Record) -> None:
 
 
 @inlined
-def publish_used_throw(unit: Record) -> None:
-    used, throw = unit.used.crank, unit.throw
+def publish_used_throw(used: Record, throw: Record) -> None:
     used.reciprocating_mass, used.rod_rotating_mass = throw.reciprocating_mass, throw.rod_rotating_mass
     used.throw_mass, used.balance_mass = throw.own_mass, throw.own_mass - throw.unbalanced_mass
-    publish_used_bearing(unit.used.big_end, unit.big_end, unit.pin_design)
-    publish_used_bearing(unit.used.main_bearing, unit.main_bearing, unit.main_design)
 
 
 @inlined
-def publish_used_pack(unit: Record) -> None:
-    """No ring lies below the last, so its spacing is 0."""
-    design, rings = unit.pack_design, unit.rings
-    unit.used.liner.peak_deviation = peak_deviation(unit.liner)
+def publish_used_pack(group: Record, ring_part: Record) -> None:
+    """`group` has the keys of USED_IN_PACK. No ring lies below the last, so its spacing is 0."""
+    design, rings = ring_part.design, ring_part.rings
+    group.liner.peak_deviation = peak_deviation(ring_part.liner)
     for index in range(design.count):
-        used = unit.used.rings[index]
-        used.gap_area = design.gap_areas[index] / unit.ring_pack.discharge_coefficient
+        used = group.rings[index]
+        used.gap_area = design.gap_areas[index] / ring_part.ring_pack.discharge_coefficient
         used.volume_below, used.spacing_below = design.volumes[index], 0.0
         if index + 1 < design.count:
             between_middles = design.offsets[index + 1] - design.offsets[index]

@@ -6,34 +6,33 @@ from tribocore.components.parts.bearing import (
     OIL_PRESSURE,
     OIL_TEMPERATURE,
     advance_bearing,
+    big_end_part,
+    main_bearing_part,
     reset_bearing,
     supply_pressure,
 )
 from tribocore.components.parts.bearing_design import (
-    BEARING_FAULTS,
-    BEARING_PARAMETERS,
     BEARING_SCRATCH,
     MAIN_SHARE,
     PIN_SHARE,
     prepare_bearing,
 )
 from tribocore.components.parts.drive import (
-    CRANK,
     CRANKCASE_PRESSURE,
     DRIVE_FAULTS,
     GAS_PRESSURE,
     angle_after,
     count_friction,
-    friction_outputs,
     plan_step,
     reset_drive,
+    shaft_variables,
     temperature_input,
 )
 from tribocore.components.parts.oil import OIL_FAULTS, OIL_PARAMETERS, prepare_oil
 from tribocore.components.parts.throw import CRANK_PARAMETERS, THROW_FAULTS, prepare_throw
-from tribocore.components.parts.used import USED_IN_THROW, publish_used_throw
+from tribocore.components.parts.used import USED_IN_THROW, publish_used_bearing, publish_used_throw
 from tribocore.components.units.start_dependencies import CRANK_START_DEPENDENCIES
-from tribocore.physics.bearings.step import BEARING_DESIGN, BEARING_STATE, OVERLOADS
+from tribocore.physics.bearings.step import BEARING_STATE, OVERLOADS
 from tribocore.physics.crank.loads import THROW, throw_loads
 from tribocore.physics.kernel import Record, inlined, kernel
 from tribocore.physics.oil.viscosity import OIL
@@ -42,23 +41,18 @@ from tribocore.schema.engine import Engine
 MAINS = 2  # they share the throw's load equally, so one is solved for both
 
 LAYOUT: dict[str, Node] = {
-    **CRANK,
+    **shaft_variables("Summed at the journal surfaces of the big end and both main bearings"),
     "gas_pressure": GAS_PRESSURE,
     "temperature": temperature_input("Of the oil supply"),
     "oil_temperature": OIL_TEMPERATURE,
     "oil_pressure": OIL_PRESSURE,
     "crankcase_pressure": CRANKCASE_PRESSURE,
-    **friction_outputs("Summed at the journal surfaces of the big end and both main bearings"),
     "engine": parameters(Engine, "bore", "stroke", "rod_length", "crankcase_pressure"),
     "crank": CRANK_PARAMETERS,
     "oil": OIL_PARAMETERS,
-    "big_end": BEARING_PARAMETERS | BEARING_OUTPUTS,
-    "main_bearing": BEARING_PARAMETERS | BEARING_OUTPUTS,
     "used": USED_IN_THROW,
     "oil_law": OIL,
     "throw": THROW,
-    "pin_design": BEARING_DESIGN,
-    "main_design": BEARING_DESIGN,
     "pin_state": BEARING_STATE,
     "main_state": BEARING_STATE,
     "scratch": BEARING_SCRATCH,
@@ -67,7 +61,7 @@ LAYOUT: dict[str, Node] = {
 
 @kernel
 def initialise(unit: Record) -> int:
-    reset_drive(unit)
+    reset_drive(unit.shaft, unit.drive, unit.status)
     bore, status = unit.engine.bore, unit.status
     fault = prepare_oil(unit.oil_law, unit.oil, status)
     fault = fault or prepare_throw(unit.throw, unit.engine, unit.crank, status)
@@ -75,27 +69,29 @@ def initialise(unit: Record) -> int:
     fault = fault or prepare_bearing(unit.main_design, unit.scratch, unit.main_bearing, MAIN_SHARE * bore, status)
     if fault:
         return fault
-    publish_used_throw(unit)
+    publish_used_throw(unit.used.crank, unit.throw)
+    publish_used_bearing(unit.used.big_end, unit.big_end, unit.pin_design)
+    publish_used_bearing(unit.used.main_bearing, unit.main_bearing, unit.main_design)
     reset_bearing(unit.big_end, unit.pin_state, unit.pin_design)
     reset_bearing(unit.main_bearing, unit.main_state, unit.main_design)
-    unit.film_thickness = min(unit.big_end.film_thickness, unit.main_bearing.film_thickness)
+    unit.shaft.film_thickness = min(unit.big_end.film_thickness, unit.main_bearing.film_thickness)
     return 0
 
 
 @kernel
 def step(unit: Record, duration: float) -> int:
-    fault = plan_step(unit, duration)
+    fault = plan_step(unit.shaft, unit.drive, unit.status, duration)
     if fault:
         return fault
     warnings = 0
     for index in range(unit.drive.substeps):
         warnings |= _advance(unit, angle_after(unit.drive, index))
     unit.status.warnings |= warnings
-    unit.overloaded = (warnings & OVERLOADS) != 0
+    unit.shaft.overloaded = (warnings & OVERLOADS) != 0
     pin, main = unit.big_end, unit.main_bearing
-    unit.film_thickness = min(pin.film_thickness, main.film_thickness)
-    unit.friction_force = pin.friction_torque / unit.pin_design.support.shell.radius
-    unit.friction_force += MAINS * main.friction_torque / unit.main_design.support.shell.radius
+    unit.shaft.film_thickness = min(pin.film_thickness, main.film_thickness)
+    unit.shaft.friction_force = pin.friction_torque / unit.pin_design.support.shell.radius
+    unit.shaft.friction_force += MAINS * main.friction_torque / unit.main_design.support.shell.radius
     return 0
 
 
@@ -116,7 +112,9 @@ def _advance(unit: Record, angle: float) -> int:
     warnings |= advance_bearing(
         unit.main_bearing, unit.main_state, design, scratch, oil, x, y, speed, temperature, supply, step
     )
-    count_friction(unit, ratio * unit.big_end.friction_torque + MAINS * unit.main_bearing.friction_torque, 0.0)
+    count_friction(
+        unit.shaft, unit.drive, ratio * unit.big_end.friction_torque + MAINS * unit.main_bearing.friction_torque, 0.0
+    )
     return warnings
 
 
@@ -126,6 +124,10 @@ COMPONENT = Component(
     layout=LAYOUT,
     initialise=initialise,
     step=step,
-    faults=DRIVE_FAULTS | OIL_FAULTS | THROW_FAULTS | BEARING_FAULTS,
+    faults=DRIVE_FAULTS | OIL_FAULTS | THROW_FAULTS,
     start_dependencies=CRANK_START_DEPENDENCIES,
+    parts=(
+        big_end_part(BEARING_OUTPUTS, "big_end.power_loss"),
+        main_bearing_part(BEARING_OUTPUTS, "main_bearing.power_loss", MAINS),
+    ),
 )

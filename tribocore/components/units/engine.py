@@ -3,17 +3,19 @@
 import math
 
 from tribocore.components.declaration import Component
+from tribocore.components.faults import Faults
 from tribocore.components.parts.bearing import advance_bearing, reset_bearing, supply_pressure
-from tribocore.components.parts.bearing_design import BEARING_FAULTS, MAIN_SHARE, PIN_SHARE, prepare_bearing
+from tribocore.components.parts.bearing_design import MAIN_SHARE, PIN_SHARE, prepare_bearing
+from tribocore.components.parts.cylinders import CYLINDER_FAULTS, cycle_period, place_cylinders
 from tribocore.components.parts.drive import DRIVE_FAULTS, angle_after, count_friction, plan_step, reset_drive
 from tribocore.components.parts.empirical import prepare_empirical, publish_empirical, running_slip
 from tribocore.components.parts.holding import hold_bearing, hold_rings
-from tribocore.components.parts.oil import prepare_oil
-from tribocore.components.parts.rings import RING_FAULTS, prepare_rings, publish_rings
+from tribocore.components.parts.oil import OIL_FAULTS, prepare_oil
+from tribocore.components.parts.rings import prepare_rings, publish_rings
 from tribocore.components.parts.throw import THROW_FAULTS, prepare_throw
-from tribocore.components.parts.used import publish_used_pack, publish_used_throw
-from tribocore.components.parts.wear import WEAR_FAULTS, count_time, feel_liner, prepare_wear, publish_wear, wear_liner
-from tribocore.components.units.engine_layout import LAYOUT
+from tribocore.components.parts.used import publish_used_bearing, publish_used_pack, publish_used_throw
+from tribocore.components.parts.wear import WEAR_FAULTS, count_time, prepare_wear, publish_wear
+from tribocore.components.units.engine_layout import LAYOUT, PARTS
 from tribocore.components.units.start_dependencies import CRANK_START_DEPENDENCIES
 from tribocore.physics.bearings.step import OVERLOADS
 from tribocore.physics.crank.loads import rotated, throw_loads
@@ -23,28 +25,25 @@ from tribocore.physics.kernel import Record, inlined, kernel
 from tribocore.physics.oil.viscosity import viscosity_at_rest
 from tribocore.physics.rings.pack import advance_pack, move_piston, start_pack
 from tribocore.physics.status import HOLD_TOO_SOFT, OVERLOADED
+from tribocore.physics.wear.archard import feel_finish, wear_surfaces
 from tribocore.physics.wear.heights import height_moments
 
-_FOUR_STROKE = 1
 _LONGEST_HOLDING_STEP = 2e-3 * (1 + 1e-6)
 
-BAD_FIRING_ORDER, BAD_FIRING_INTERVALS, OTHER_LAYOUT, NO_CYLINDER_PRESSURE = range(70, 74)
-_FAULTS = {
-    BAD_FIRING_ORDER: "engine.firing_order must name each cylinder from 1 to {} once.",
-    BAD_FIRING_INTERVALS: "engine.firing_intervals add up to {} degrees, which is not one cycle of this engine.",
-    OTHER_LAYOUT: "engine.bank_angle would change this FMU between in-line and V, and with that the number of its "
-    "main bearings. Change it in the model file, and build again.",
-    NO_CYLINDER_PRESSURE: "use_cylinder_pressures is true, but cylinders[{}].gas_pressure is 0. Connect it.",
-}
+_FAULTS = Faults()
+NO_CYLINDER_PRESSURE = _FAULTS.declare(
+    "use_cylinder_pressures is true, but cylinders[{}].gas_pressure is 0. Connect it."
+)
 
 
 @kernel
 def initialise(unit: Record) -> int:
-    reset_drive(unit)
+    reset_drive(unit.shaft, unit.drive, unit.status)
     engine, status, scratch = unit.engine, unit.status, unit.bearing_scratch
-    fault = _place_cylinders(unit)
+    unit.cycle.period = cycle_period(engine)
+    fault = place_cylinders(unit.cylinders, unit.cylinders_count, unit.main_bearings_count, engine, status)
     fault = fault or prepare_oil(unit.oil_law, unit.oil, status)
-    fault = fault or prepare_rings(unit)
+    fault = fault or prepare_rings(unit.ring_part, unit.engine, unit.status)
     fault = fault or _prepare_liner(unit)
     fault = fault or prepare_throw(unit.throw, engine, unit.crank, status)
     fault = fault or prepare_bearing(unit.pin_design, scratch, unit.big_end, PIN_SHARE * engine.bore, status)
@@ -56,9 +55,9 @@ def initialise(unit: Record) -> int:
         cylinder = unit.cylinders[index]
         cylinder.pack.crankcase_pressure = cylinder.applied_pressure = engine.crankcase_pressure
         cylinder.friction_torque = 0.0
-        start_pack(cylinder.pack, unit.pack_design)
+        start_pack(cylinder.pack, unit.ring_part.design)
         reset_bearing(cylinder.big_end, cylinder.pin_state, unit.pin_design)
-        _publish_cylinder(cylinder, unit.pack_design, 0.0)
+        _publish_cylinder(cylinder, unit.ring_part.design, 0.0)
     for index in range(unit.main_bearings_count):
         main = unit.main_bearings[index]
         main.pending.x = main.pending.y = 0.0
@@ -77,7 +76,7 @@ def initialise(unit: Record) -> int:
 
 @kernel
 def step(unit: Record, duration: float) -> int:
-    fault = _check_pressures(unit) or plan_step(unit, duration)
+    fault = _check_pressures(unit) or plan_step(unit.shaft, unit.drive, unit.status, duration)
     if fault:
         return fault
     drive = unit.drive
@@ -85,7 +84,7 @@ def step(unit: Record, duration: float) -> int:
     oil_temperature = unit.oil_temperature if unit.oil_temperature > 0 else unit.temperature
     _take_pressures(unit)
     if unit.engine.liner_wear:
-        count_time(unit)
+        count_time(unit.wear_part, unit.drive, unit.status)
 
     warnings = _plan_empirical_and_hold(unit, viscosity_at_rest(unit.oil_law, oil_temperature))
     for index in range(drive.substeps):
@@ -94,47 +93,19 @@ def step(unit: Record, duration: float) -> int:
         warnings |= _advance_mains(unit, crankcase, oil_temperature)
         _count_energy(unit)
     unit.status.warnings |= warnings
-    unit.overloaded = (warnings & (OVERLOADS | OVERLOADED)) != 0
-    unit.total_power_loss = unit.total_friction_torque * drive.speed
+    unit.shaft.overloaded = (warnings & (OVERLOADS | OVERLOADED)) != 0
+    unit.total_power_loss = unit.shaft.total_friction_torque * drive.speed
     _publish(unit)
-    return 0
-
-
-@inlined
-def _place_cylinders(unit: Record) -> int:
-    """Cylinders count from the front. In a V they alternate between the banks, two to a throw."""
-    engine, count = unit.engine, unit.cylinders_count
-    per_throw = 2 if engine.bank_angle > 0 else 1
-    if unit.main_bearings_count != (count + per_throw - 1) // per_throw + 1:
-        return OTHER_LAYOUT
-    period = unit.cycle.period = (4 if engine.cycle == _FOUR_STROKE else 2) * math.pi
-    angle, named = 0.0, 0
-    for turn in range(count):
-        index = engine.firing_order[turn] - 1
-        named |= 1 << index
-        if index < count:
-            place, bank = unit.cylinders[index].place, engine.bank_angle * (index % per_throw)
-            place.firing_angle, place.front_main = angle, index // per_throw
-            place.bank_cosine, place.bank_sine = math.cos(bank), math.sin(bank)
-        uneven = engine.firing_intervals_count
-        angle += engine.firing_intervals[turn % uneven] if uneven else period / count
-    if named != (1 << count) - 1:
-        unit.status.culprit = count
-        return BAD_FIRING_ORDER
-    if abs(angle - period) > 1e-3:
-        unit.status.culprit = math.degrees(angle)
-        return BAD_FIRING_INTERVALS
-    for index in range(count - 1, -1, -1):
-        unit.cylinders[index].place.firing_angle -= unit.cylinders[0].place.firing_angle
     return 0
 
 
 @inlined
 def _prepare_liner(unit: Record) -> int:
     if unit.engine.liner_wear:
-        return prepare_wear(unit)
-    unit.roughness, unit.skewness = unit.liner.roughness, height_moments(unit.surface_scratch.heights)[2]
-    unit.wear_depth = unit.wear_volume = unit.ring_wear_depth = unit.operating_time = 0.0
+        return prepare_wear(unit.wear_part, unit.ring_part, unit.status)
+    wear, rings = unit.wear_part, unit.ring_part
+    wear.roughness, wear.skewness = rings.liner.roughness, height_moments(rings.surface_scratch.heights)[2]
+    wear.wear_depth = wear.wear_volume = wear.ring_wear_depth = wear.operating_time = 0.0
     return 0
 
 
@@ -170,7 +141,7 @@ def _plan_empirical_and_hold(unit: Record, viscosity: float) -> int:
         return 0
     slip = running_slip(empirical, max(abs(drive.speed), SLIDING_SPEED))
     publish_empirical(empirical, drive.speed, viscosity, slip)
-    limit = unit.friction_scale * (hold.solved_limit + empirical.friction_torque)
+    limit = unit.shaft.friction_scale * (hold.solved_limit + empirical.friction_torque)
     hold.share = slider_share(hold.slider, limit, unit.shaft_inertia, drive.advance, drive.speed, drive.duration)
     if hold.share != 1:
         publish_empirical(empirical, drive.speed, viscosity, hold.share * slip)
@@ -181,7 +152,7 @@ def _plan_empirical_and_hold(unit: Record, viscosity: float) -> int:
 @inlined
 def _advance_cylinders(unit: Record, crank_angle: float, crankcase: float, oil_temperature: float) -> int:
     """Rings and big ends through one internal step. Each throw's load goes to the main bearings beside it."""
-    speed, duration, oil, design = unit.drive.speed, unit.drive.substep, unit.oil_law, unit.pack_design
+    speed, duration, oil, design = unit.drive.speed, unit.drive.substep, unit.oil_law, unit.ring_part.design
     supply = supply_pressure(unit.pin_design, unit.oil_pressure, crankcase)
     warnings, ring_torque, pin_torque = 0, 0.0, 0.0
     for index in range(unit.cylinders_count):
@@ -192,10 +163,10 @@ def _advance_cylinders(unit: Record, crank_angle: float, crankcase: float, oil_t
         pack.temperature = unit.temperature
         lever = move_piston(pack, design, angle, speed, duration)
         if unit.engine.liner_wear:
-            feel_liner(unit, pack)
-        warnings |= advance_pack(pack, design, oil, unit.ring_scratch, duration)
+            feel_finish(unit.wear_part.state, pack, design, duration)
+        warnings |= advance_pack(pack, design, oil, unit.ring_part.scratch, duration)
         if unit.engine.liner_wear and index == 0:
-            wear_liner(unit, pack)
+            unit.status.warnings |= wear_surfaces(unit.wear_part.state, pack, design, duration)
 
         x, y, ratio, main_x, main_y = throw_loads(unit.throw, angle, speed, pack.gas_pressure - crankcase)
         state, scratch = cylinder.pin_state, unit.bearing_scratch
@@ -214,7 +185,7 @@ def _advance_cylinders(unit: Record, crank_angle: float, crankcase: float, oil_t
         cylinder.friction_torque = pack.friction_force * lever + ratio * pin.friction_torque
         _publish_cylinder(cylinder, design, speed)  # now, while the design holds the finish that this pack felt
     unit.ring_loss, unit.big_end_loss = ring_torque * speed, pin_torque * speed
-    unit.friction_torque = ring_torque + pin_torque
+    unit.shaft.friction_torque = ring_torque + pin_torque
     return warnings
 
 
@@ -234,20 +205,20 @@ def _advance_mains(unit: Record, crankcase: float, temperature: float) -> int:
             unit.hold.solved_limit += hold_bearing(main, main.state, design, 1.0, speed, unit.hold.share)
         torque += main.friction_torque
     unit.main_bearing_loss = torque * speed
-    unit.friction_torque += torque
+    unit.shaft.friction_torque += torque
     return warnings
 
 
 @inlined
 def _count_energy(unit: Record) -> None:
-    cycle, speed = unit.cycle, abs(unit.drive.speed)
-    count_friction(unit, unit.friction_torque, unit.empirical.friction_torque)
-    total_power = unit.friction_scale * (unit.friction_torque + unit.empirical.friction_torque) * unit.drive.speed
+    cycle, shaft, speed = unit.cycle, unit.shaft, abs(unit.drive.speed)
+    count_friction(shaft, unit.drive, shaft.friction_torque, unit.empirical.friction_torque)
+    total_power = shaft.friction_scale * (shaft.friction_torque + unit.empirical.friction_torque) * unit.drive.speed
     cycle.total_energy += total_power * unit.drive.substep
     cycle.turned += speed * unit.drive.substep
     if cycle.turned >= cycle.period * (1 - 1e-9) and speed > 0:
         cycle.turned = min(cycle.turned - cycle.period, cycle.period)
-        at_end = unit.friction_energy - unit.power_loss * cycle.turned / speed
+        at_end = shaft.friction_energy - shaft.power_loss * cycle.turned / speed
         unit.fmep, cycle.energy_at_start = (at_end - cycle.energy_at_start) / cycle.displacement, at_end
         beyond = total_power * cycle.turned / speed
         unit.total_fmep, cycle.total_energy = (cycle.total_energy - beyond) / cycle.displacement, beyond
@@ -255,8 +226,10 @@ def _count_energy(unit: Record) -> None:
 
 @inlined
 def _publish_used(unit: Record) -> None:
-    publish_used_pack(unit)
-    publish_used_throw(unit)
+    publish_used_pack(unit.used, unit.ring_part)
+    publish_used_throw(unit.used.crank, unit.throw)
+    publish_used_bearing(unit.used.big_end, unit.big_end, unit.pin_design)
+    publish_used_bearing(unit.used.main_bearing, unit.main_bearing, unit.main_design)
     used, correlation = unit.used.empirical, unit.empirical.correlation
     used.valve_lift, used.camshaft_bearings = correlation.valve_lift, int(correlation.camshaft_bearings)
 
@@ -277,15 +250,16 @@ def _publish(unit: Record) -> None:
     for index in range(unit.main_bearings_count):
         main_film = min(main_film, unit.main_bearings[index].film_thickness)
     unit.big_end.film_thickness, unit.main_bearing.film_thickness = pin_film, main_film
-    unit.film_thickness = min(pin_film, main_film)
-    for ring in range(unit.rings_count):
+    unit.shaft.film_thickness = min(pin_film, main_film)
+    for ring in range(unit.ring_part.rings_count):
         film = math.inf
         for index in range(unit.cylinders_count):
             film = min(film, unit.cylinders[index].rings[ring].film_thickness)
-        unit.rings[ring].film_thickness, unit.film_thickness = film, min(unit.film_thickness, film)
-    unit.blow_by, unit.friction_force = blow_by, unit.friction_torque / unit.throw.radius
+        unit.ring_part.rings[ring].film_thickness = film
+        unit.shaft.film_thickness = min(unit.shaft.film_thickness, film)
+    unit.blow_by, unit.shaft.friction_force = blow_by, unit.shaft.friction_torque / unit.throw.radius
     if unit.engine.liner_wear:
-        publish_wear(unit)
+        publish_wear(unit.wear_part, unit.ring_part.design, unit.status)
 
 
 COMPONENT = Component(
@@ -294,6 +268,7 @@ COMPONENT = Component(
     layout=LAYOUT,
     initialise=initialise,
     step=step,
-    faults=DRIVE_FAULTS | RING_FAULTS | THROW_FAULTS | BEARING_FAULTS | WEAR_FAULTS | _FAULTS,
+    faults=DRIVE_FAULTS | CYLINDER_FAULTS | OIL_FAULTS | THROW_FAULTS | WEAR_FAULTS | _FAULTS,
     start_dependencies=CRANK_START_DEPENDENCIES,
+    parts=PARTS,
 )

@@ -1,25 +1,31 @@
-"""Engine's variables."""
+"""Engine's parts and variables."""
 
 from tribocore.components.declaration import Node, Repeated, Scalar, output, parameters
-from tribocore.components.parts.bearing import BEARING_OUTPUTS, OIL_PRESSURE, OIL_TEMPERATURE
-from tribocore.components.parts.bearing_design import BEARING_PARAMETERS, BEARING_SCRATCH
+from tribocore.components.parts.bearing import (
+    BEARING_OUTPUTS,
+    OIL_PRESSURE,
+    OIL_TEMPERATURE,
+    big_end_part,
+    main_bearing_part,
+)
+from tribocore.components.parts.bearing_design import BEARING_SCRATCH
+from tribocore.components.parts.cylinders import PLACE
 from tribocore.components.parts.drive import (
-    CRANK,
     CRANKCASE_PRESSURE,
     GAS_PRESSURE,
     SHAFT_INERTIA,
-    friction_outputs,
     pressure_input,
+    shaft_variables,
     temperature_input,
 )
-from tribocore.components.parts.empirical import EMPIRICAL
+from tribocore.components.parts.empirical import EMPIRICAL_PARTS
 from tribocore.components.parts.holding import HOLD
 from tribocore.components.parts.oil import OIL_PARAMETERS
-from tribocore.components.parts.rings import RING_OUTPUTS, ring_variables
+from tribocore.components.parts.rings import RING_OUTPUTS, ring_part
 from tribocore.components.parts.throw import CRANK_PARAMETERS
 from tribocore.components.parts.used import USED_EMPIRICAL, USED_IN_PACK, USED_IN_THROW
 from tribocore.components.parts.wear import WEAR_VARIABLES
-from tribocore.physics.bearings.step import BEARING_DESIGN, BEARING_STATE
+from tribocore.physics.bearings.step import BEARING_STATE
 from tribocore.physics.crank.loads import THROW
 from tribocore.physics.crank.pressure_history import PRESSURE_HISTORY
 from tribocore.physics.kernel import record
@@ -39,15 +45,22 @@ _CYLINDER: dict[str, Node] = {
     "blow_by": output("Gas flow into the crankcase", "g/s"),
     "rings": Repeated(RING_OUTPUTS, MAX_RINGS, lambda model: len(model.rings)),
     "big_end": BEARING_OUTPUTS,
-    "place": record(firing_angle=float, bank_cosine=float, bank_sine=float, front_main=int),
+    "place": PLACE,
     "pack": PACK,
     "pin_state": BEARING_STATE,
 }
 
 _MAIN: dict[str, Node] = {**BEARING_OUTPUTS, "state": BEARING_STATE, "pending": record(x=float, y=float)}
 
+PARTS = (
+    ring_part(_LEAST_FILM, "ring_loss"),
+    big_end_part(_LEAST_FILM, "big_end_loss"),
+    main_bearing_part(_LEAST_FILM, "main_bearing_loss"),
+    *EMPIRICAL_PARTS,
+)
+
 LAYOUT: dict[str, Node] = {
-    **CRANK,
+    **shaft_variables("friction_torque over the crank radius"),
     "gas_pressure": GAS_PRESSURE,
     "use_cylinder_pressures": Scalar(
         "parameter", "boolean", "Read each cylinder's own gas_pressure, instead of repeating cylinder 1's"
@@ -59,7 +72,6 @@ LAYOUT: dict[str, Node] = {
     "shaft_inertia": SHAFT_INERTIA,
     "total_power_loss": output("total_friction_torque times crank speed", "W"),
     "total_fmep": output("Of total_power_loss over the last whole cycle; 0 before the first", "bar"),
-    **friction_outputs("friction_torque over the crank radius"),
     "fmep": output("Of rings and bearings over the last whole cycle; 0 before the first", "bar"),
     "ring_loss": output("The rings' part of power_loss", "W"),
     "big_end_loss": output("The big ends' part of power_loss", "W"),
@@ -67,18 +79,12 @@ LAYOUT: dict[str, Node] = {
     "blow_by": output("Gas flow into the crankcase, from all cylinders", "g/s"),
     "engine": parameters(Engine, *(key for key in Engine.model_fields if key != "compression_ratio")),
     "oil": OIL_PARAMETERS,
-    **ring_variables(_LEAST_FILM),
     "crank": CRANK_PARAMETERS,
-    "big_end": BEARING_PARAMETERS | _LEAST_FILM,
-    "main_bearing": BEARING_PARAMETERS | _LEAST_FILM,
-    "empirical": EMPIRICAL,
     **WEAR_VARIABLES,
     "used": {**USED_IN_PACK, **USED_IN_THROW, "empirical": USED_EMPIRICAL},
     "hold": HOLD,
     "oil_law": OIL,
     "throw": THROW,
-    "pin_design": BEARING_DESIGN,
-    "main_design": BEARING_DESIGN,
     "bearing_scratch": BEARING_SCRATCH,
     "history": PRESSURE_HISTORY,
     "cycle": record(period=float, displacement=float, turned=float, energy_at_start=float, total_energy=float),

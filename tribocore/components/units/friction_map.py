@@ -2,7 +2,17 @@
 
 import math
 
-from tribocore.components.declaration import Component, Node, Scalar, Slip, output, parameters, real_input
+from tribocore.components.declaration import (
+    Component,
+    Node,
+    Scalar,
+    Slip,
+    output,
+    parameters,
+    real_input,
+)
+from tribocore.components.faults import Faults
+from tribocore.components.parts.cylinders import cycle_period
 from tribocore.components.parts.drive import COUPLING, MAX_SPEED, SHAFT_INERTIA, temperature_input
 from tribocore.physics.crank.standstill import BRAKE, brake_share
 from tribocore.physics.interpolation import STENCIL, place_stencil
@@ -12,16 +22,15 @@ from tribocore.schema.engine import Engine
 from tribocore.schema.friction_map import MAX_ALONG, MAX_POINTS, FrictionMap
 from tribocore.schema.table import Range
 
-_FOUR_STROKE = 1
 _STANDSTILL = 1.0  # rad/s, below which the torque fades to 0
 _EDGE = 1e-5  # by which an input may lie beyond a map that was rounded to six digits
 
-NO_MAP, NOT_RISING = 90, 91
-FAULTS = {
-    NO_MAP: "The model has no friction map. `tribocore build --fmu FrictionMap` makes one, as does "
-    "`with_friction_map` in Python.",
-    NOT_RISING: "friction_map.speeds, friction_map.imeps and friction_map.temperatures must each rise.",
-}
+FAULTS = Faults()
+NO_MAP = FAULTS.declare(
+    "The model has no friction map. `tribocore build --fmu FrictionMap` makes one, as does "
+    "`with_friction_map` in Python."
+)
+NOT_RISING = FAULTS.declare("friction_map.speeds, friction_map.imeps and friction_map.temperatures must each rise.")
 
 LAYOUT: dict[str, Node] = {
     "crank_speed": real_input(
@@ -110,7 +119,7 @@ def _publish(unit: Record, speed: float, imep: float, temperature: float, durati
     solved = _look_up(unit, table.log_fmeps)
     empirical = _look_up(unit, table.log_empirical_fmeps) if given.empirical_fmeps_count else 0.0
     total = unit.friction_scale * (solved + empirical)
-    per_pressure = given.swept_volume / ((4 if unit.engine.cycle == _FOUR_STROKE else 2) * math.pi)
+    per_pressure = given.swept_volume / cycle_period(unit.engine)
 
     if unit.shaft_inertia > 0 and duration > 0:
         share = brake_share(unit.brake, total * per_pressure, unit.shaft_inertia, speed, duration)

@@ -17,12 +17,11 @@ from tribocore.components.parts.bearing_design import (
     prepare_bearing,
 )
 from tribocore.components.parts.drive import (
-    CRANK,
     DRIVE_FAULTS,
     count_friction,
-    friction_outputs,
     plan_step,
     reset_drive,
+    shaft_variables,
     temperature_input,
 )
 from tribocore.components.parts.oil import OIL_FAULTS, OIL_PARAMETERS, prepare_oil
@@ -34,17 +33,16 @@ from tribocore.physics.oil.viscosity import AMBIENT_PRESSURE, OIL
 from tribocore.schema.engine import Engine
 from tribocore.schema.table import Range
 
+_ANGLE = real_input("The journal's angle; unwrapped, or wrapped at 360 or 720 degrees", Range("deg"))
 _LOAD = Range("N", -1e9, 1e9)
 
 LAYOUT: dict[str, Node] = {
-    **CRANK,
-    "crank_angle": real_input("The journal's angle; unwrapped, or wrapped at 360 or 720 degrees", Range("deg")),
+    **shaft_variables("At the journal's surface", crank_angle=_ANGLE),
     "load_x": real_input("On the journal, in the shell's frame", _LOAD),
     "load_y": real_input("On the journal; positive rotation turns x toward y", _LOAD),
     "temperature": temperature_input("Of the oil supply"),
     "oil_temperature": OIL_TEMPERATURE,
     "oil_pressure": OIL_PRESSURE,
-    **friction_outputs("At the journal's surface"),
     "engine": parameters(Engine, "bore"),
     "oil": OIL_PARAMETERS,
     "bearing": BEARING_PARAMETERS | BEARING_OUTPUTS,
@@ -58,7 +56,7 @@ LAYOUT: dict[str, Node] = {
 
 @kernel
 def initialise(unit: Record) -> int:
-    reset_drive(unit)
+    reset_drive(unit.shaft, unit.drive, unit.status)
     fault = prepare_oil(unit.oil_law, unit.oil, unit.status)
     if fault:
         return fault
@@ -67,13 +65,13 @@ def initialise(unit: Record) -> int:
         return fault
     publish_used_bearing(unit.used.bearing, unit.bearing, unit.design)
     reset_bearing(unit.bearing, unit.state, unit.design)
-    unit.film_thickness = unit.bearing.film_thickness
+    unit.shaft.film_thickness = unit.bearing.film_thickness
     return 0
 
 
 @kernel
 def step(unit: Record, duration: float) -> int:
-    fault = plan_step(unit, duration)
+    fault = plan_step(unit.shaft, unit.drive, unit.status, duration)
     if fault:
         return fault
     bearing, design, speed, substep = unit.bearing, unit.design, unit.drive.speed, unit.drive.substep
@@ -84,11 +82,11 @@ def step(unit: Record, duration: float) -> int:
         warnings |= advance_bearing(
             bearing, unit.state, design, unit.scratch, unit.oil_law, x, y, speed, temperature, pressure, substep
         )
-        count_friction(unit, bearing.friction_torque, 0.0)
+        count_friction(unit.shaft, unit.drive, bearing.friction_torque, 0.0)
     unit.status.warnings |= warnings
-    unit.overloaded = (warnings & OVERLOADS) != 0
-    unit.friction_force = bearing.friction_torque / design.support.shell.radius
-    unit.film_thickness = bearing.film_thickness
+    unit.shaft.overloaded = (warnings & OVERLOADS) != 0
+    unit.shaft.friction_force = bearing.friction_torque / design.support.shell.radius
+    unit.shaft.film_thickness = bearing.film_thickness
     return 0
 
 

@@ -5,10 +5,11 @@ The shape of the law follows Dmitriev (2019), section 2.1, whose shear thinning 
 
 import math
 
+from tribocore.physics.choices import PressureLaw, choice_numbers
 from tribocore.physics.kernel import Record, inlined, kernel, record
 
 CONSTANT, VOGEL, WALTHER = range(3)
-NO_PRESSURE_LAW, BARUS, ROELANDS = range(1, 4)
+NO_PRESSURE_LAW, BARUS, ROELANDS = choice_numbers(PressureLaw, "none", "barus", "roelands")
 
 AMBIENT_PRESSURE = 1e5
 ROELANDS_PRESSURE = 1.96e8

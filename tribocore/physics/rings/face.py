@@ -2,13 +2,14 @@
 
 import math
 
+from tribocore.physics.choices import Face, choice_numbers
 from tribocore.physics.kernel import Record, inlined, kernel, record
 
 MAX_RINGS = 5
 MAX_NODES = 129
 MAX_FACE_POINTS = 129
 
-BARREL, TAPER, TWIN_LAND, POINTS = range(1, 5)
+BARREL, TAPER, TWIN_LAND, POINTS = choice_numbers(Face, "barrel", "taper", "twin-land", "points")
 
 _SAMPLES = 2048
 _GRADING_GAP = 0.5e-6  # nodes crowd where the face lies within about this of its crest; see `place`

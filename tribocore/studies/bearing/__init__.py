@@ -1,1 +1,1 @@
-"""One bearing at steady points, and its wear over a cycle."""
+"""One bearing at steady points."""

@@ -54,7 +54,7 @@ def least_loss_face(model: Model, trace: Trace, ring: int, degree: int, min_film
     def tried(coefficients: tuple[float, ...]) -> Trial:
         drops = shapes @ coefficients
         drops = np.minimum(drops - drops.min(), 1e-3)
-        pack.unit.rings[ring - 1].points["drop"][:FACE_POINTS] = drops
+        pack.unit.ring_part.rings[ring - 1].points["drop"][:FACE_POINTS] = drops
         pack.initialise()
         work, film = _last_cycle(pack.unit, ring - 1, inputs["crank_angle"], inputs["gas_pressure"], duration)
         trials.append(Trial(drops, work / duration, film))
@@ -84,9 +84,9 @@ def _last_cycle(unit: Record, ring: int, angles: Floats, pressures: Floats, dura
     """The friction work and the ring's least film."""
     energy = film = 0.0
     for _ in range(_CYCLES):
-        energy, film = unit.friction_energy, math.inf
+        energy, film = unit.shaft.friction_energy, math.inf
         for index in range(len(angles)):
-            unit.crank_angle, unit.gas_pressure = angles[index], pressures[index]
+            unit.shaft.crank_angle, unit.gas_pressure = angles[index], pressures[index]
             step(unit, duration / len(angles))
-            film = min(film, unit.rings[ring].film_thickness)
-    return unit.friction_energy - energy, film
+            film = min(film, unit.ring_part.rings[ring].film_thickness)
+    return unit.shaft.friction_energy - energy, film

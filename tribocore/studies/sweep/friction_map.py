@@ -7,7 +7,7 @@ import numpy as np
 
 from tribocore.errors import TribocoreError
 from tribocore.harness.pressure import swept_volume
-from tribocore.harness.units import cylinders_covered
+from tribocore.harness.units import unit_outline
 from tribocore.schema.friction_map import MAX_ALONG, MAX_POINTS, SWEEP_SOURCE
 from tribocore.schema.loading import DEFAULT_MODEL, load_model
 from tribocore.schema.model import Model
@@ -71,7 +71,7 @@ def _mapped(done: Sweep) -> Model:
     design = changed_design(done.model, {name: values[0] for name, values in others.items()})
     friction_map = {
         "source": f"{SWEEP_SOURCE.format(fmu=done.fmu)} {done.points} points",
-        "swept_volume": cylinders_covered(design, done.fmu) * swept_volume(design.engine),
+        "swept_volume": unit_outline(done.fmu).cylinders(design) * swept_volume(design.engine),
         "speeds": speeds,
         "imeps": imeps,
         "temperatures": temperatures,

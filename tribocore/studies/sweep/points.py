@@ -13,9 +13,10 @@ from typing import Any
 from tribocore import cache, progress
 from tribocore.errors import TribocoreError
 from tribocore.files.results import csv_rows, json_text
+from tribocore.harness.breakdown import Outline
 from tribocore.harness.cycle import DEFAULT_STEP, check_step, periodic_cycle
 from tribocore.harness.pressure import synthetic_trace
-from tribocore.harness.units import DEFAULT_FMU, chosen_runtime, cycle_unit, unit_archive, unit_parameters
+from tribocore.harness.units import DEFAULT_FMU, chosen_runtime, cycle_unit, unit_archive, unit_outline, unit_parameters
 from tribocore.output import check_writable, draft_path, write_files
 from tribocore.schema.loading import DEFAULT_MODEL, load_model
 from tribocore.schema.model import Model
@@ -104,6 +105,7 @@ class _Archives:
 
     def __init__(self, model: Model, fmu: str, runtime: str) -> None:
         self._fmu, self._runtime = fmu, runtime
+        self.outline = unit_outline(fmu)
         self._built: dict[tuple[str, ...], tuple[bytes, dict[str, float]]] = {}
         self.first = self.of(model)[0]
 
@@ -148,17 +150,23 @@ def _calls(
         except TribocoreError as error:
             yield partial(_failure, point.key, str(error))
         else:
-            yield partial(_run_point, point.key, *unit, point.design, point.operation, step)
+            yield partial(_run_point, point.key, *unit, archives.outline, point.design, point.operation, step)
 
 
 def _run_point(
-    key: str, archive: bytes, parameters: dict[str, float], design: Model, operation: dict[str, Any], step: float
+    key: str,
+    archive: bytes,
+    parameters: dict[str, float],
+    outline: Outline,
+    design: Model,
+    operation: dict[str, Any],
+    step: float,
 ) -> tuple[str, Outcome]:
     """All that a worker needs is in the arguments, so it shares no folder and compiles nothing."""
     try:
         model = design.changed(operation)
         trace = synthetic_trace(model)
-        cycle = periodic_cycle(archive, model, trace, step=step, parameters=parameters)
+        cycle = periodic_cycle(archive, model, trace, step=step, parameters=parameters, outline=outline)
     except TribocoreError as error:
         return _failure(key, str(error))
     figures = {heading: getattr(cycle, name) for name, heading in _HEADINGS.items()}
@@ -166,6 +174,9 @@ def _run_point(
     for name, signal in cycle.outputs.items():
         if cycle.units[name] in ("W", "kg/s") and "[" not in name:
             figures.setdefault(f"{name} [{cycle.units[name]}]", float(signal.mean()))
+    figures |= {"total_power_loss [W]": cycle.total_power_loss, "total_fmep [Pa]": cycle.total_fmep}
+    for part in outline.parts:
+        figures[f"parts.{part.key} [W]"] = cycle.breakdown[part.key].power_loss if part.key in cycle.breakdown else 0.0
     messages = trace.warnings + cycle.warnings
     return key, {"status": "warning" if messages else "ok", "messages": messages, "results": figures}
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tribocore.components.faults import fault_error
 from tribocore.components.instance import Instance
 from tribocore.components.units.liner_wear import COMPONENT, step
 from tribocore.errors import TribocoreError
@@ -21,12 +22,12 @@ def _turn(unit: Record, angles: Floats, pressures: Floats, duration: float) -> t
     """One cycle in equal steps. Returns a fault, and the mean loss on the asperities."""
     boundary = 0.0
     for index in range(len(angles)):
-        unit.crank_angle, unit.gas_pressure = angles[index], pressures[index]
+        unit.shaft.crank_angle, unit.gas_pressure = angles[index], pressures[index]
         fault = step(unit, duration / len(angles))
         if fault:
             return fault, 0.0
-        for ring in range(unit.rings_count):
-            boundary += unit.rings[ring].boundary_loss
+        for ring in range(unit.ring_part.rings_count):
+            boundary += unit.ring_part.rings[ring].boundary_loss
     return 0, boundary / len(angles)
 
 
@@ -67,7 +68,7 @@ class WearRig:
                 instance.block[name] = state
             fault, self.boundary_loss[index] = _turn(instance.unit, point.angles, point.pressures, point.duration)
             if fault:
-                raise TribocoreError(COMPONENT.faults[fault].replace("{}", f"{instance.unit.status.culprit:g}"))
+                raise fault_error(COMPONENT.faults, fault, instance.unit.status.culprit)
             point.state = {name: instance.block[name].copy() for name in point.state}
             self.power_loss[index] = instance["friction_energy"] / point.duration
 

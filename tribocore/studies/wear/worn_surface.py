@@ -41,24 +41,27 @@ class WornSurface:
 
 
 def read_surface(model: Model, unit: Record) -> WornSurface:
-    wear = unit["wear_state"]
+    wear = unit["wear_part"]["state"]
     stations = wear["stations"][: wear["count"]]
     position = stations["position"].copy()
     if wear["prescribed"]:
-        roughness, curves = np.full_like(position, unit["roughness"]), {"everywhere": _measured_curve(model, unit)}
+        roughness, curves = (
+            np.full_like(position, unit["wear_part"]["roughness"]),
+            {"everywhere": _measured_curve(model, unit)},
+        )
     else:
         places = {"at the top reversal": 0.0, "at mid-stroke": model.engine.stroke / 2}
         roughness = stations["roughness"].copy()
         curves = {name: _worn_curve(unit, np.interp(at, position, stations["stage"])) for name, at in places.items()}
 
     positions, drops, depths = [], [], []
-    for design, lost in zip(unit["pack_design"]["rings"][: len(model.rings)], wear["faces"], strict=False):
+    for design, lost in zip(unit["ring_part"]["design"]["rings"][: len(model.rings)], wear["faces"], strict=False):
         nodes, grid = design["nodes"], design["grids"][UP]
         unworn = grid["drop"][:nodes] - lost[:nodes]
         positions.append(np.append(0.0, np.cumsum(grid["cell"][: nodes - 1])))
         drops.append(grid["drop"][:nodes] - unworn.min())
         depths.append(lost[:nodes].copy())
-    time = float(unit["operating_time"])
+    time = float(unit["wear_part"]["operating_time"])
     return WornSurface(time, position, stations["depth"].copy(), roughness, curves, positions, drops, depths)
 
 
@@ -84,15 +87,16 @@ def worn_model_text(model: Model) -> str:
 
 def worn_liner(model: Model, unit: Record) -> Liner:
     """A liner of one finish: that of a station which has the mean Rq. For a unit in Archard's mode."""
-    stations = unit["wear_state"]["stations"][: unit["wear_state"]["count"]]
+    stations = unit["wear_part"]["state"]["stations"][: unit["wear_part"]["state"]["count"]]
     stations = np.sort(stations, order="roughness")
-    stage = float(np.interp(unit["roughness"], stations["roughness"], stations["stage"]))
-    unworn = unit["unworn"]
+    stage = float(np.interp(unit["wear_part"]["roughness"], stations["roughness"], stations["stage"]))
+    unworn = unit["wear_part"]["unworn"]
     roughness = wear_peaks(unworn, model.wear.plateau_roughness, stage)[1]
     peaks = unworn["worn"]
     offset, deviation, _ = height_moments(peaks)
+    hours = unit["wear_part"]["operating_time"] / 3600
     return Liner(
-        source=f"The mean finish of {model.name} after {unit['operating_time'] / 3600:.4g} hours, by tribocore wear",
+        source=f"The mean finish of {model.name} after {hours:.4g} hours, by tribocore wear",
         roughness=roughness,
         peak_deviation=deviation,
         peak_offset=max(offset, 0.0),
@@ -104,7 +108,11 @@ def worn_liner(model: Model, unit: Record) -> Liner:
 
 
 def _worn_curve(unit: Record, stage: float) -> Floats:
-    unworn, plateau, worn = unit["unworn"]["heights"], unit["wear"]["plateau_roughness"], blank(HEIGHTS)
+    unworn, plateau, worn = (
+        unit["wear_part"]["unworn"]["heights"],
+        unit["wear_part"]["wear"]["plateau_roughness"],
+        blank(HEIGHTS),
+    )
     cut_heights(worn, unworn, cut_level(unworn, plateau, float(stage)), plateau)
     return _abbott_curve(worn)
 
@@ -116,7 +124,7 @@ def _measured_curve(model: Model, unit: Record) -> Floats:
         heights["spacing"], heights["shares"] = levels[1] - levels[0], shares
         curves.append(_abbott_curve(heights) * state.liner.roughness / height_moments(heights)[1])
     stages = np.arange(len(curves))
-    return np.array([np.interp(unit["wear_state"]["stage"], stages, column) for column in np.transpose(curves)])
+    return np.array([np.interp(unit["wear_part"]["state"]["stage"], stages, column) for column in np.transpose(curves)])
 
 
 def _abbott_curve(heights: Record) -> Floats:
