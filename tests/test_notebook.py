@@ -109,3 +109,15 @@ def test_a_bare_number_that_is_surely_in_the_wrong_unit_is_doubted():
     assert 'write "1000 rpm"' in speed and 'write "10 bar"' in load
     assert unit_slips(0.084, speed=["1000 rad/s", 9000 * math.pi / 30, 300], imep=[0, 10e5, "10 Pa"]) == []
     assert "surely degrees" in tribocore.read_trace((CYCLE, bars(CYCLE)), tdc=360).warnings[0]
+
+
+def test_a_run_and_a_sweep_are_at_home_and_doubt_bare_numbers(fmu_file, tmp_path):
+    fmu_file("RingPack")
+    result = tribocore.run(imep=10, fmus="RingPack", step=0.1)
+    assert_is_at_home(result, "friction_torque [N.m]")
+    assert_is_at_home(result.fmus["RingPack"], "friction_torque [N.m]")
+    assert 'write "10 bar"' in result.warnings[0]
+    swept = tribocore.sweep(grid={"speed": [1000, 2000]}, out=tmp_path, fmu="RingPack", step=0.1, workers=1)
+    assert_is_at_home(swept, "fmep [Pa]")
+    assert 'write "1000 rpm"' in swept.warnings[-1]
+    assert tribocore.check(fmus="RingPack", changes={"oil.density": 1000})[0].fmu == "RingPack"

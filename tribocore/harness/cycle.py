@@ -15,6 +15,7 @@ from tribocore.harness.fmu import Floats, Fmu, open_fmu
 from tribocore.harness.pressure import swept_volume
 from tribocore.harness.shell_wear import ShellWear, bearings_wear
 from tribocore.harness.units import unit_outline
+from tribocore.notebook import Result
 from tribocore.schema.model import Model
 from tribocore.schema.table import Range
 
@@ -29,7 +30,7 @@ _COARSE_FOR_FILMS = math.radians(15) * (1 + 1e-6)
 
 
 @dataclass(frozen=True, eq=False)
-class Cycle:
+class Cycle(Result):
     """The last cycle of one FMU, in SI, at the ends of its steps."""
 
     fmu: str
@@ -111,6 +112,14 @@ class Cycle:
             "bearings": bearings,
         }
         return self.figures() | extent | whole | {"warnings": self.warnings, "outputs": outputs}
+
+    def _headline(self) -> str:
+        losses = f"{self.total_power_loss:.4g} W in all, FMEP {self.total_fmep / 1e5:.3g} bar"
+        return f"{self.fmu} loses {losses}, least film {self.film_thickness * 1e6:.3g} um"
+
+    def _table(self) -> dict[str, Floats]:
+        outputs = {f"{name} [{self.units[name]}]": signal for name, signal in self.outputs.items()}
+        return {"crank_angle [rad]": self.angle, **outputs}
 
 
 def check_step(step: float) -> None:

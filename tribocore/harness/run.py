@@ -13,9 +13,11 @@ from tribocore.harness.cycle import DEFAULT_STEP, Cycle, periodic_cycle
 from tribocore.harness.fmu import Floats
 from tribocore.harness.pressure import cycle_period, indicated_pressure, strokes, synthetic_trace
 from tribocore.harness.units import DEFAULT_FMU, chosen_runtime, cycle_unit, unit_archive
+from tribocore.notebook import Result
 from tribocore.schema.loading import DEFAULT_MODEL, load_model
 from tribocore.schema.model import Model
 from tribocore.schema.quantities import format_quantity
+from tribocore.schema.slips import unit_slips
 
 SUMMARY_FORMAT = 1
 RUN_FILES = ("cycle.csv", "summary.json", "report.html")
@@ -25,7 +27,7 @@ _CAR_BORES = (0.055, 0.12)
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class Run(Result):
     model: Model
     trace: Trace
     measured: bool  # whether the trace was given, not made from `model.operation`
@@ -77,6 +79,11 @@ class Run:
             columns |= {f"{prefix}{name} [{cycle.units[name]}]": signal for name, signal in cycle.outputs.items()}
         return columns
 
+    def _headline(self) -> str:
+        operation, cycles = self.model.operation, "; ".join(cycle._headline() for cycle in self.fmus.values())
+        point = f"{format_quantity(operation.speed, 'rpm', 5)}, {format_quantity(operation.temperature, 'degC', 4)}"
+        return f"{self.model.name} at {point}, IMEP {self.imep / 1e5:.1f} bar: {cycles}"
+
 
 def run(
     model: Model | str | os.PathLike[str] = DEFAULT_MODEL,
@@ -107,7 +114,9 @@ def run(
     if pressure is not None and model.origin("operation.speed") != "given":
         notes.append(f"The trace is run at {model.operation.speed * 30 / math.pi:.0f} rpm; --speed gives its own.")
 
-    cycles, warnings = {}, list(trace.warnings)
+    # A model file takes bare numbers too.
+    slips = unit_slips(model.engine.stroke, speed or model.operation.speed, imep or model.operation.imep)
+    cycles, warnings = {}, slips + trace.warnings
     for name in names:
         archive = unit_archive(model, name, runtime, fmi)
         with progress.task(f"Running {name} to a periodic cycle"):

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from tribocore.errors import TribocoreError
+from tribocore.notebook import Result
 from tribocore.schema.model import Model, validate
 from tribocore.studies.sweep.grid import Axis
 
@@ -19,7 +20,7 @@ TABLE, DESCRIPTION = "sweep.csv", "sweep.json"
 
 
 @dataclass(frozen=True)
-class Sweep:
+class Sweep(Result):
     directory: Path
     model: Model  # before any value is varied
     fmu: str
@@ -54,6 +55,15 @@ class Sweep:
             "warnings": self.warnings,
             "model": self.model.model_dump(mode="json"),
         }
+
+    def _headline(self) -> str:
+        varied = " by ".join(f"{len(axis.values)} of {axis.name}" for axis in self.axes if len(axis.values) > 1)
+        return f"{self.fmu} of {self.model.name} at {varied or 'one point'}, {self.failed} failed, in {self.directory}"
+
+    def _table(self) -> list[dict[str, Any]]:
+        with (self.directory / TABLE).open(encoding="utf-8-sig", newline="") as file:
+            headings = next(csv.reader(file))
+        return [dict(zip(headings, row.values(), strict=True)) for row in self.rows()]
 
 
 def table_digest(path: Path) -> str:

@@ -13,6 +13,7 @@ from tribocore.errors import TribocoreError
 from tribocore.schema.loading import load_model
 from tribocore.schema.model import Model
 from tribocore.schema.quantities import format_quantity, parse_quantity, split_quantity
+from tribocore.schema.slips import unit_slips
 from tribocore.schema.table import Range, nearest
 
 MAX_POINTS = 1_000_000
@@ -62,6 +63,12 @@ def grid_axes(model: Model, grid: Mapping[str, Iterable[Any] | str]) -> list[Axi
             raise TribocoreError(f"{name} has no values to sweep. Give at least one.")
         _refuse_too_many(math.prod(len(axis.values) for axis in axes))
     return sorted(axes, key=lambda axis: axis.path.startswith("operation."))
+
+
+def grid_slips(model: Model, grid: Mapping[str, Iterable[Any] | str]) -> list[str]:
+    """Warnings about bare speeds and loads that were surely meant in rpm and bar."""
+    speeds, loads = (grid.get(name, grid.get(f"operation.{name}")) for name in ("speed", "imep"))
+    return unit_slips(model.engine.stroke, speeds, loads)
 
 
 def _axis(model: Model, name: str, values: Iterable[Any] | str) -> Axis:

@@ -21,7 +21,7 @@ from tribocore.output import check_writable, draft_path, write_files
 from tribocore.schema.loading import DEFAULT_MODEL, load_model
 from tribocore.schema.model import Model
 from tribocore.studies.sweep.files import DESCRIPTION, TABLE, Sweep, table_digest
-from tribocore.studies.sweep.grid import Axis, changed_design, grid_axes
+from tribocore.studies.sweep.grid import Axis, changed_design, grid_axes, grid_slips
 from tribocore.studies.sweep.journal import Journal, open_journal
 from tribocore.studies.sweep.workers import results
 
@@ -86,7 +86,7 @@ def sweep(
         draft = draft_path(folder / TABLE)
         try:
             failed, warnings = _write_table(draft, axes, points, journal)
-            done = Sweep(folder, model, fmu, axes, computed, failed, notes, warnings)
+            done = Sweep(folder, model, fmu, axes, computed, failed, notes, warnings + grid_slips(model, grid or {}))
             description = json_text(done.summary() | {"table_digest": table_digest(draft)})
             write_files(folder, {TABLE: draft, DESCRIPTION: description})
         finally:
