@@ -1,0 +1,1 @@
+"""Logs of an engine's speed, load and temperature over time."""
