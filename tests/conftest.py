@@ -3,6 +3,7 @@
 import functools
 import os
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import pytest
 
@@ -59,3 +60,17 @@ def fmu_file(tmp_path_factory):
         return path
 
     return built
+
+
+@pytest.fixture(scope="module")
+def own_points():
+    """Finished points are kept for this module alone, so that none comes from an earlier run of the tests."""
+    from tribocore.studies.sweep import batch
+
+    kept = {}
+    shelf = SimpleNamespace(
+        **vars(batch.cache) | {"load": lambda _, key: kept.get(key), "store": lambda _, key, it: kept.update({key: it})}
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(batch, "cache", shelf)
+        yield kept

@@ -20,7 +20,7 @@ PINNED = Path(__file__).with_name("public_surface.txt")
 
 # Reachable from a result, but only there for the reports and solvers.
 INTERNAL = {
-    "Cycle": {"figures", "tables"},
+    "Cycle": {"figures", "tables", "used"},
     "InverseResult": {"fit", "frames"},
     "Plateau": {"heights"},
     "PointContact": {"film_record", "film_unit", "range_warnings", "time_unit"},

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,12 @@ _FILM_TOLERANCE = 5e-4
 _COARSE_FOR_FILMS = math.radians(15) * (1 + 1e-6)
 
 
+class Settling(NamedTuple):
+    least_cycles: int = 1
+    most_cycles: int = MAX_CYCLES
+    slack: float = 1.0  # multiplies the tolerances
+
+
 @dataclass(frozen=True, eq=False)
 class Cycle(Result):
     """The last cycle of one FMU, in SI, at the ends of its steps."""
@@ -42,6 +48,7 @@ class Cycle(Result):
     cylinders: int  # how many the unit covers
     displacement: float  # of those
     tables: set[str]  # of the model, from which the unit has parameters
+    used: dict[str, float]  # by path in the model: the values in use, which those left at 0 stand for
     cycles: int  # how many were run
     periodic: bool
     warnings: list[str]
@@ -157,19 +164,26 @@ def periodic_cycle(
     outline: Outline | None = None,
 ) -> Cycle:
     """Run an FMU of `model` at the speed and temperature of `model.operation`."""
-    inputs = cycle_inputs(model, trace, step)
+    check_step(step)
     with open_fmu(archive, {**(parameters or {}), "use_speed_input": True}) as fmu:
-        outputs = turn(fmu, inputs, trace.period, 0)
-        work, cycles, periodic, change = float(outputs["friction_energy"][-1]), 1, False, math.inf
-        while not periodic and cycles < max_cycles:
-            earlier, earlier_work = outputs, work
-            outputs = turn(fmu, inputs, trace.period, cycles)
-            work = float(outputs["friction_energy"][-1] - earlier["friction_energy"][-1])
-            change = abs(work - earlier_work) / max(abs(work), 1e-30)
-            periodic = change <= _WORK_TOLERANCE and _film_change(earlier, outputs) <= _FILM_TOLERANCE
-            cycles += 1
-        bearings = bearings_wear(model, fmu, outputs)
-    warnings = fmu.warnings
+        return settled_cycle(
+            fmu, model, trace, step, outline or unit_outline(fmu.name), Settling(most_cycles=max_cycles)
+        )
+
+
+def settled_cycle(fmu: Fmu, model: Model, trace: Trace, step: float, outline: Outline, settling: Settling) -> Cycle:
+    """As `periodic_cycle`, of an instance that has taken no step and uses its speed input."""
+    inputs, slack = cycle_inputs(model, trace, step), settling.slack
+    outputs = turn(fmu, inputs, trace.period, 0)
+    work, cycles, periodic, change = float(outputs["friction_energy"][-1]), 1, False, math.inf
+    while cycles < settling.least_cycles or (not periodic and cycles < settling.most_cycles):
+        earlier, earlier_work = outputs, work
+        outputs = turn(fmu, inputs, trace.period, cycles)
+        work = float(outputs["friction_energy"][-1] - earlier["friction_energy"][-1])
+        change = abs(work - earlier_work) / max(abs(work), 1e-30)
+        periodic = change <= slack * _WORK_TOLERANCE and _film_change(earlier, outputs) <= slack * _FILM_TOLERANCE
+        cycles += 1
+    warnings = list(fmu.warnings)
     if step > _COARSE_FOR_FILMS:
         warnings.append("Steps of over 15 degrees can miss the least film by more than 10 %. Take shorter ones.")
     if not periodic:
@@ -178,7 +192,7 @@ def periodic_cycle(
             "last. The results are those of that cycle."
         )
     outputs["friction_energy"] = outputs["friction_energy"] - (outputs["friction_energy"][-1] - work)
-    outline, speed = outline or unit_outline(fmu.name), model.operation.speed
+    speed = model.operation.speed
     cylinders, duration = outline.cylinders(model), trace.period / speed
     displacement = cylinders * swept_volume(model.engine)
     powers = {
@@ -195,11 +209,12 @@ def periodic_cycle(
         cylinders=cylinders,
         displacement=displacement,
         tables={re.split(r"[.\[]", name)[0] for name in fmu.parameters},
+        used={name.removeprefix("used."): value for name, value in fmu.calculated().items()},
         cycles=cycles,
         periodic=periodic,
         warnings=warnings,
         breakdown=part_losses(outline.parts, powers, work / duration, duration / displacement),
-        bearings=bearings,
+        bearings=bearings_wear(model, fmu, outputs),
     )
 
 

@@ -29,8 +29,14 @@ class Fmu(Protocol):
     def read(self, name: str) -> float:
         """The present value of a real variable."""
 
+    def calculated(self) -> dict[str, float]:
+        """The real parameters that initialisation has set."""
+
     def drive(self, inputs: Mapping[str, Floats], step: float) -> dict[str, Floats]:
         """Take a step for each row of `inputs`, which hold at its start. The outputs belong to its end."""
+
+    def trial(self) -> AbstractContextManager[None]:
+        """Afterwards the instance is as it was before, with its time and its warnings."""
 
 
 def open_fmu(archive: bytes, parameters: Mapping[str, float] | None = None) -> AbstractContextManager[Fmu]:

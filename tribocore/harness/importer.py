@@ -72,6 +72,12 @@ class ImportedFmu:
         get = self._slave.getReal if self._fmi2 else self._slave.getFloat64
         return get([self._variables[name].valueReference])[0]
 
+    def calculated(self) -> dict[str, float]:
+        kind = "Real" if self._fmi2 else "Float64"
+        found = [v for v in self._variables.values() if v.causality == "calculatedParameter" and v.type == kind]
+        values = getattr(self._slave, f"get{kind}")([variable.valueReference for variable in found])
+        return {variable.name: value for variable, value in zip(found, values, strict=True)}
+
     def drive(self, inputs: Mapping[str, NDArray[np.float64]], step: float) -> dict[str, NDArray[np.float64]]:
         for name in inputs.keys() - set(self.inputs):
             raise TribocoreError(f"{self.name} has no input {name!r}.")
@@ -95,6 +101,18 @@ class ImportedFmu:
                 get_flags(*bits, flag_row, *bits_end)
         self.time = start + len(given) * step
         return dict(zip(self.outputs, [*reals.T, *flags.T.astype(float)], strict=True))
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        name = "FMUstate" if self._fmi2 else "FMUState"
+        get, restore, free = (getattr(self._slave, verb + name) for verb in ("get", "set", "free"))
+        state, time, logged = get(), self.time, len(self._log)
+        try:
+            yield
+            restore(state)
+            self.time, self._log[logged:] = time, []
+        finally:
+            free(state)
 
     def initialise(self, parameters: Mapping[str, float]) -> None:
         with self.failures_explained():

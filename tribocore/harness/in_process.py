@@ -41,6 +41,10 @@ class InProcessFmu:
     def read(self, name: str) -> float:
         return self._instance[name]
 
+    def calculated(self) -> dict[str, float]:
+        scalars = self._scalars.items()
+        return {name: self._instance[name] for name, scalar in scalars if scalar.calculated and scalar.kind == "real"}
+
     def drive(self, inputs: Mapping[str, Floats], step: float) -> dict[str, Floats]:
         for name in inputs.keys() - set(self.inputs):
             raise TribocoreError(f"{self.name} has no input {name!r}.")
@@ -59,6 +63,13 @@ class InProcessFmu:
             name: column.view(float) if self._scalars[name].kind == "real" else column.astype(float)
             for name, column in zip(self.outputs, np.array(rows).T, strict=True)
         }
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        record = self._instance.block.view(np.uint8)
+        state, time, warnings = record.copy(), self.time, list(self.warnings)
+        yield
+        record[:], self.time, self.warnings = state, time, warnings
 
     @contextmanager
     def _failures_named(self) -> Iterator[None]:

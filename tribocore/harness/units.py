@@ -58,11 +58,3 @@ def unit_archive(model: Model, name: str, runtime: str, fmi: int = 2) -> bytes:
     # No FMU reads [operation], so one build serves every operating point.
     model = model.model_copy(update={"operation": Operation()})
     return build_fmu(model, name, runtime=runtime, fmi=fmi, platforms=platforms)
-
-
-def unit_parameters(model: Model, name: str) -> dict[str, float]:
-    """The values with which an FMU of this model starts."""
-    from tribocore.components.catalogue import component
-
-    variables = component(name).variables(model)
-    return {variable.name: variable.start for variable in variables if variable.scalar.causality == "parameter"}

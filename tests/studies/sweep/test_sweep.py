@@ -7,6 +7,7 @@ import time
 from concurrent import futures
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from tribocore.cli.main import main
@@ -37,6 +38,9 @@ def test_each_point_is_what_a_run_of_its_own_model_gives(tmp_path):
         model = load_model(oil=row["oil"]).changed({"engine.stroke": row["engine.stroke"]})
         cycle = run(model, speed="2000 rpm", fmus="RingPack", step=0.1).fmus["RingPack"]
         assert (row["fmep"], row["film_thickness"] * 1e6) == pytest.approx((cycle.fmep, cycle.film_thickness * 1e6))
+        films, roughness = (cycle.outputs[f"rings[3].{name}"] for name in ("film_thickness", "combined_roughness"))
+        assert row["rings[3].film_ratio"] == pytest.approx((films / roughness).min())
+        assert row["rings.contact_loss"] == pytest.approx(sum(map(np.mean, cycle.parts("boundary_loss").values())))
 
 
 def test_processes_give_the_same_table(serial, tmp_path):

@@ -16,14 +16,16 @@ from tribocore.files.results import csv_rows, json_text
 from tribocore.harness.breakdown import Outline
 from tribocore.harness.cycle import DEFAULT_STEP, check_step, periodic_cycle
 from tribocore.harness.pressure import synthetic_trace
-from tribocore.harness.units import DEFAULT_FMU, chosen_runtime, cycle_unit, unit_archive, unit_outline, unit_parameters
+from tribocore.harness.units import DEFAULT_FMU, chosen_runtime, cycle_unit
 from tribocore.output import check_writable, draft_path, write_files
 from tribocore.schema.loading import DEFAULT_MODEL, load_model
 from tribocore.schema.model import Model
+from tribocore.studies.sweep.archives import Archives
 from tribocore.studies.sweep.files import DESCRIPTION, TABLE, Sweep, table_digest
 from tribocore.studies.sweep.grid import Axis, changed_design, grid_axes, grid_slips
 from tribocore.studies.sweep.journal import Journal, open_journal
-from tribocore.studies.sweep.workers import results
+from tribocore.studies.sweep.risks import RISKS, UNCOUNTED_OIL, is_tension, risk_figures
+from tribocore.studies.sweep.workers import check_workers, results
 
 _HEADINGS = {
     "power_loss": "power_loss [W]",
@@ -66,13 +68,13 @@ def sweep(
     model, folder = load_model(model), Path(out)
     axes = grid_axes(model, grid or {"speed": default_speeds(model)})
     check_step(step)
-    if workers is not None and (scheduler or workers < 1):
-        raise TribocoreError("--workers is a number of local processes, from 1 up, and does not go with --scheduler.")
+    check_workers(workers, scheduler)
     check_writable(folder, (TABLE, DESCRIPTION))
     fmu = cycle_unit(fmu)
     runtime, notes = chosen_runtime(runtime)
-    archives = _Archives(model, fmu, runtime)
-    context = cache.digest(archives.first, repr(step), cache.source_digest(Path(__file__)))
+    notes += [UNCOUNTED_OIL] * any(is_tension(axis.path) and len(axis.values) > 1 for axis in axes)
+    archives = Archives(fmu, runtime)
+    context = cache.digest(archives.of(model)[0], repr(step), cache.source_digest(Path(__file__)))
     points = partial(_points, model, axes, context)
 
     computed = 0
@@ -100,23 +102,6 @@ def default_speeds(model: Model) -> list[float]:
     return [lowest * multiple * math.pi / 30 for multiple in range(1, 7)]
 
 
-class _Archives:
-    """One FMU serves all designs that have the same variables; they differ in the parameters that are set."""
-
-    def __init__(self, model: Model, fmu: str, runtime: str) -> None:
-        self._fmu, self._runtime = fmu, runtime
-        self.outline = unit_outline(fmu)
-        self._built: dict[tuple[str, ...], tuple[bytes, dict[str, float]]] = {}
-        self.first = self.of(model)[0]
-
-    def of(self, design: Model) -> tuple[bytes, dict[str, float]]:
-        wanted = unit_parameters(design, self._fmu)
-        if tuple(wanted) not in self._built:
-            self._built[tuple(wanted)] = unit_archive(design, self._fmu, self._runtime), wanted
-        archive, starts = self._built[tuple(wanted)]
-        return archive, {name: value for name, value in wanted.items() if value != starts[name]}
-
-
 def _points(model: Model, axes: list[Axis], context: str) -> Iterator[_Point]:
     designs = [axis for axis in axes if not axis.path.startswith("operation.")]
     operations = axes[len(designs) :]
@@ -134,7 +119,7 @@ def _points(model: Model, axes: list[Axis], context: str) -> Iterator[_Point]:
 
 
 def _calls(
-    points: Iterable[_Point], journal: Journal, archives: _Archives, step: float, skip: progress.Advance
+    points: Iterable[_Point], journal: Journal, archives: Archives, step: float, skip: progress.Advance
 ) -> Iterator[Callable[[], tuple[str, Outcome]]]:
     """A call for each point that has no result yet. A failure may have been the machine's, so it is tried again."""
     design, unit = None, (b"", dict[str, float]())
@@ -177,6 +162,9 @@ def _run_point(
     figures |= {"total_power_loss [W]": cycle.total_power_loss, "total_fmep [Pa]": cycle.total_fmep}
     for part in outline.parts:
         figures[f"parts.{part.key} [W]"] = cycle.breakdown[part.key].power_loss if part.key in cycle.breakdown else 0.0
+    alike = {f"{part.key}.contact_loss": part.count_of_like for part in outline.parts}
+    for name, risk in risk_figures(cycle, model).items():
+        figures[f"{name} [{RISKS[name.rpartition('.')[2]].unit}]"] = risk * alike.get(name, 1)
     messages = trace.warnings + cycle.warnings
     return key, {"status": "warning" if messages else "ok", "messages": messages, "results": figures}
 

@@ -25,6 +25,11 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def check_workers(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None and (scheduler or workers < 1):
+        raise TribocoreError("--workers is a number of local processes, from 1 up, and does not go with --scheduler.")
+
+
 def results(
     calls: Iterable[Callable[[], Result]], workers: int | None = None, scheduler: str | None = None
 ) -> Iterator[Result]:
@@ -58,7 +63,7 @@ def _processes(workers: int) -> Iterator[tuple[Any, Any, Callable[[], int]]]:
         yield submit, futures.wait, lambda: workers
     except futures.BrokenExecutor:
         raise TribocoreError(
-            "A worker process ended unexpectedly. Finished points are kept: run the sweep again to go on, with fewer "
+            "A worker process ended unexpectedly. Finished points are kept: run it again to go on, with fewer "
             '--workers if memory ran out. A Python script must start it under `if __name__ == "__main__":`.'
         ) from None
     finally:
@@ -125,5 +130,5 @@ def _cluster(address: str) -> Iterator[tuple[Any, Any, Callable[[], int]]]:
         except (distributed.KilledWorker, futures.CancelledError, OSError, ImportError) as error:
             raise TribocoreError(
                 f"The cluster at {address} failed ({type(error).__name__}). Finished points are kept: check that its "
-                "scheduler is up and that every worker has this version of tribocore, and run the sweep again to go on."
+                "scheduler is up and that every worker has this version of tribocore, and run it again to go on."
             ) from None
