@@ -81,7 +81,7 @@ def test_fuel_cut_is_a_flag_or_no_flow():
         (1, "stall", "has a gap"),
         (2, None, "has a gap"),
         (0, 1.0, "goes back"),
-        (1, -5.0, "outside"),
+        (1, -500.0, "outside"),
         (3, 999.0, "outside"),
     ],
 )

@@ -42,6 +42,7 @@ def read_log(
     columns: Mapping[str, str | int] | None = None,
     units: Mapping[str, str] | None = None,
     sheet: str | int | None = None,
+    with_temperature: bool = True,
 ) -> Log:
     """Columns are found by their headings, unless `columns` names them. `units` overrules the headings' units."""
     columns, units = columns or {}, units or {}
@@ -51,7 +52,7 @@ def read_log(
         table = read_table(source, sheet, lambda table: None not in _axes(table, columns).values())
     else:
         table = _table_of(source)
-    found = _columns(table, columns)
+    found = _columns(table, columns, ("temperature", "fuel") if with_temperature else ("fuel",))
     if len(table.values) < 2:
         raise TribocoreError(f"{table.path} has fewer than two rows, so it lasts no time. Give its start and its end.")
 
@@ -83,8 +84,8 @@ def _axes(table: Table, named: Mapping[str, str | int]) -> dict[str, int | None]
     return {name: find_column(table, name, named) for name in ("time", "speed")}
 
 
-def _columns(table: Table, named: Mapping[str, str | int]) -> dict[str, int]:
-    """Time and speed, the best load, and whatever else there is."""
+def _columns(table: Table, named: Mapping[str, str | int], optional: tuple[str, ...]) -> dict[str, int]:
+    """Time and speed, the best load, and what there is of the `optional` signals."""
     found = _axes(table, named)
     for name in (name for name, index in found.items() if index is None):
         clock = " The time must be a number, such as seconds from the start." if name == "time" else ""
@@ -100,7 +101,7 @@ def _columns(table: Table, named: Mapping[str, str | int]) -> dict[str, int]:
         found[name] = find_column(table, name, named)
         if found[name] is not None:
             break
-    found |= {name: find_column(table, name, named) for name in ("temperature", "fuel")}
+    found |= {name: find_column(table, name, named) for name in optional}
     return {name: index for name in SIGNALS if (index := found.get(name)) is not None}
 
 

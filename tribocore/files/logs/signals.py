@@ -101,7 +101,7 @@ SIGNALS = {
         (r"(?:eng(?:ine)?|crank\w*?|motor)[ _]?(?:speed|rpm)|(?:motor)?drehzahl|n[ _]?(?:mot|eng)", r"speed|rpm|^n"),
         rf"veh\w*|wheel|gps|km ?[/_]?h|kph|mph|m/s|turbo\w*|fan|pump|n[ .·*]?m|{_NOT_ACTUAL}",
         _SPEEDS,
-        Range.shown_as("rpm", 0, 25000),
+        Range.shown_as("rpm", -50, 25000),  # a sensor at rest reads a little to either side
         _speed_unit,
     ),
     "temperature": Signal(
