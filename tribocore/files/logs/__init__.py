@@ -1,1 +1,1 @@
-"""Logs of an engine's speed, load and temperature over time."""
+"""An engine's signals, found by their headings: logs over time, and a test bed's steady points."""

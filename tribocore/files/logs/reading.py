@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -48,10 +47,7 @@ def read_log(
     columns, units = columns or {}, units or {}
     check_names(columns, "--column")
     check_names(units, "--unit")
-    if isinstance(source, str | os.PathLike):
-        table = read_table(source, sheet, lambda table: None not in _axes(table, columns).values())
-    else:
-        table = _table_of(source)
+    table = read_table(source, sheet, lambda table: None not in _axes(table, columns).values())
     found = _columns(table, columns, ("temperature", "fuel") if with_temperature else ("fuel",))
     if len(table.values) < 2:
         raise TribocoreError(f"{table.path} has fewer than two rows, so it lasts no time. Give its start and its end.")
@@ -122,21 +118,3 @@ def _check_time(table: Table, time: Floats) -> list[str]:
         "rows that say so."
         for row in pauses[:1]
     ]
-
-
-def _table_of(columns: Any) -> Table:
-    """From a mapping or a DataFrame. Its rows count from 1."""
-    try:
-        headings = [str(heading) for heading in columns]
-        arrays = [np.asarray(columns[heading]) for heading in columns]
-        numbers = [
-            array.astype(float) if array.dtype.kind in "biuf" else np.full(array.shape, np.nan) for array in arrays
-        ]
-        values = np.column_stack(np.broadcast_arrays(*numbers))
-        if values.shape[1] != len(headings):
-            raise ValueError
-    except (TypeError, ValueError, LookupError):
-        raise TribocoreError(
-            'A log is a file, or equally long columns by heading, such as {"time [s]": ..., "speed [rpm]": ...}.'
-        ) from None
-    return Table(Path("the log"), values, headings, np.arange(1, len(values) + 1, dtype=np.int32))

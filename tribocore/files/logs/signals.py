@@ -49,8 +49,8 @@ _TEMPERATURES = (
 )
 _PRESSURES = (
     Unit("bar", r"bara?", 1e5),
-    Unit("kPa", r"kpaa?", 1e3),
-    Unit("MPa", r"mpa", 1e6),
+    Unit("kPa", r"k[ _]?paa?", 1e3),
+    Unit("MPa", r"m[ _]?pa", 1e6),
     Unit("hPa", r"hpa|mbar", 1e2),
     Unit("Pa", r"pa", 1),
     Unit("psi", r"psia?", _PSI),
@@ -133,20 +133,24 @@ SIGNALS = {
     "fuel": Signal((r"fuel[ _]?cut\w*|dfco", r"fuel[ _]?(?:flow|rate)"), _NOT_ACTUAL, (), Range(), lambda _: ""),
 }
 _TITLES = {"imep": "IMEP", "bmep": "BMEP", "torque": "brake torque", "manifold": "manifold pressure"}
+_TITLES |= {"fmep": "FMEP", "friction_torque": "friction torque"}
+_TITLES |= {"exhaust": "exhaust pressure", "ambient": "ambient pressure"}
 MEANS_CUT = words(r"\w*cut\w*|dfco|overrun")
 
 
-def check_names(given: Mapping[str, object], option: str) -> None:
-    for name in given.keys() - SIGNALS.keys():
-        raise TribocoreError(f"{option} {name}=: a log has no signal {name!r}. {nearest(name, list(SIGNALS))}")
+def check_names(given: Mapping[str, object], option: str, signals: Mapping[str, Signal] = SIGNALS) -> None:
+    for name in given.keys() - signals.keys():
+        raise TribocoreError(f"{option} {name}=: there is no signal {name!r}. {nearest(name, list(signals))}")
 
 
-def find_column(table: Table, name: str, named: Mapping[str, str | int]) -> int | None:
+def find_column(
+    table: Table, name: str, named: Mapping[str, str | int], signals: Mapping[str, Signal] = SIGNALS
+) -> int | None:
     """The column that the user named, or else the only one with the best heading."""
     if name in named:
         return table.find(named[name], f"--column {name}")
-    signal, taken = SIGNALS[name], [table.find(column, f"--column {other}") for other, column in named.items()]
-    free = {i: _spaced(heading) for i, heading in enumerate(table.headings) if i not in taken}
+    signal, taken = signals[name], [table.find(column, f"--column {other}") for other, column in named.items()]
+    free = {i: spaced(heading) for i, heading in enumerate(table.headings) if i not in taken}
     free = {i: heading for i, heading in free.items() if not words(signal.others).search(heading)}
     for pattern in signal.names:
         found = [i for i, heading in free.items() if words(pattern).search(heading)]
@@ -160,9 +164,16 @@ def find_column(table: Table, name: str, named: Mapping[str, str | int]) -> int 
     return None
 
 
-def read_signal(table: Table, name: str, index: int, unit_name: str | None, notes: list[str]) -> Floats:
+def read_signal(
+    table: Table,
+    name: str,
+    index: int,
+    unit_name: str | None,
+    notes: list[str],
+    signals: Mapping[str, Signal] = SIGNALS,
+) -> Floats:
     """A column in SI. `notes` is told where it came from."""
-    signal, label = SIGNALS[name], table.label(index)
+    signal, label = signals[name], table.label(index)
     if not len(table.numbers(index)):
         cure = "Give the time as a number, such as seconds from the start." if name == "time" else "Export it again."
         raise TribocoreError(f"{table.path}: {label} holds no numbers. {cure}")
@@ -172,11 +183,11 @@ def read_signal(table: Table, name: str, index: int, unit_name: str | None, note
         notes.append(f"Fuel cut is told from {label}.")
         return values
     choices = f"--unit {name}=UNIT, one of {', '.join(unit.name for unit in signal.units)}"
-    if unit_name and not _unit_in(unit_name, signal):
+    if unit_name and not unit_in(unit_name, signal):
         raise TribocoreError(f"{unit_name!r} is no unit of the {name}. Give {choices}.")
-    unit, how = _unit_in(unit_name or heading, signal), ""
+    unit, how = unit_in(unit_name or heading, signal), ""
     if unit is None and not re.search(r"[\[(]\s*[^\s\])-]|%", heading):
-        unit, how = _unit_in(signal.unit_by_size(values), signal), ", judged by its size"
+        unit, how = unit_in(signal.unit_by_size(values), signal), ", judged by its size"
     if unit is None:
         raise TribocoreError(
             f"{table.path}: {label} is taken for the {name}, but its unit is not clear. Give {choices}; "
@@ -192,15 +203,15 @@ def read_signal(table: Table, name: str, index: int, unit_name: str | None, note
     return converted
 
 
-def _unit_in(text: str, signal: Signal) -> Unit | None:
+def unit_in(text: str, signal: Signal) -> Unit | None:
     """One in brackets counts first."""
-    for part in (*re.findall(r"[\[(]([^\])]*)", text), text, _spaced(text)):
+    for part in (*re.findall(r"[\[(]([^\])]*)", text), text, spaced(text)):
         for unit in signal.units:
             if words(unit.spellings).search(part.replace("º", "°")):
                 return unit
     return None
 
 
-def _spaced(heading: str) -> str:
+def spaced(heading: str) -> str:
     """With the words of "EngineOilTemp" apart."""
     return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading[:200])

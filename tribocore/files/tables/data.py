@@ -30,6 +30,7 @@ class Table:
     above: list[list[str]] = field(default_factory=list)  # the preamble's last rows, a cell a column
     row_labels: list[str] = field(default_factory=list)  # of a wide table's first rows: the text before the numbers
     left_out: list[int] = field(default_factory=list)  # lines next to the data that mix text and numbers
+    first_texts: dict[int, int] = field(default_factory=dict)  # by column: the first line where it holds text
 
     def __post_init__(self) -> None:
         # Instruments write a huge number for a lost sample.

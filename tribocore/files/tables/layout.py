@@ -121,6 +121,7 @@ def assemble(path: Path, layout: Layout, blocks: Iterable[Block], notes: list[st
     if end < len(values):
         notes = [*notes, f"The rows from line {lines[end]} on are not data, and are left out."]
         left_out = [*left_out, int(lines[end])]
+    is_text = np.isinf(values[:end])
     return Table(
         path,
         values[:end],
@@ -131,6 +132,7 @@ def assemble(path: Path, layout: Layout, blocks: Iterable[Block], notes: list[st
         above=layout.above,
         row_labels=layout.row_labels,
         left_out=left_out,
+        first_texts={int(i): int(lines[is_text[:, i].argmax()]) for i in np.flatnonzero(is_text.any(axis=0))},
     )
 
 
