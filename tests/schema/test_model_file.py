@@ -133,7 +133,7 @@ def test_names_in_other_code_pages_are_refused(load, name, encoding):
         ('oil = "5w40"', "Did you mean '5w-40'"),
         ('[oil]\nviscosity = [["40 degC", "55 mPa*s"]]', "three points"),
         ('base = "engine.toml"', "its own base"),
-        ("format = 2", "reads format 1"),
+        ("format = 3", "reads formats 1 to 2"),
         ("", "empty"),
         ("#" * 1_000_001, "1 MB"),
     ],

@@ -76,7 +76,9 @@ LinerName = Annotated[
 ]
 Settings = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="PATH=VALUE", help="Change a value of the model, as in engine.bore=90mm. Repeats."),
+    typer.Option(
+        "--set", metavar="PATH=VALUE", help="Change a value: engine.bore=90mm, or by a share: =-30%. Repeats."
+    ),
 ]
 Speed = Annotated[float | None, quantity_option("Crank speed.", SPEED, "--speed")]
 Temperature = Annotated[

@@ -10,6 +10,17 @@ from tribocore.errors import TribocoreError
 from tribocore.output import check_writable
 from tribocore.schema.table import Range
 
+_HEADINGS = (
+    "FMU",
+    "Cylinders",
+    "Power loss (W)",
+    "Torque (N.m)",
+    "FMEP (bar)",
+    "Solved (%)",
+    "Least film (um)",
+    "Where",
+)
+
 
 def run(
     model: common.ModelName = common.DEFAULT_MODEL,
@@ -45,7 +56,8 @@ def run(
     Writes cycle.csv, summary.json and report.html. Speed, temperature and load default to the model's [operation].
     """
     from tribocore.harness import run as harness
-    from tribocore.report.engine import BREAKDOWN_HEADINGS, breakdown
+    from tribocore.harness.description import influential
+    from tribocore.report.engine import BREAKDOWN_HEADINGS, breakdown, solved_share
     from tribocore.report.run import conditions, least_film_place, write_run
 
     loaded = common.chosen_model(model, oil, liner, settings)
@@ -70,15 +82,25 @@ def run(
         fmi=fmi,
     )
     written = write_run(result, out)
-    headings = ["FMU", "Cylinders", "Power loss (W)", "Torque (N.m)", "FMEP (bar)", "Least film (um)", "Where"]
     totals = [
-        (name, c.cylinders, c.power_loss, c.friction_torque, c.fmep / 1e5, c.film_thickness * 1e6, least_film_place(c))
-        for name, c in result.fmus.items()
+        (
+            name,
+            each.cylinders,
+            each.total_power_loss,
+            each.total_power_loss / result.model.operation.speed,
+            each.total_fmep / 1e5,
+            round(solved_share(each)),
+            each.film_thickness * 1e6,
+            least_film_place(each),
+        )
+        for name, each in result.fmus.items()
     ]
-    listings = [common.Listing(headings, totals, f"{loaded.name}: {conditions(result)}")]
+    listings = [common.Listing(_HEADINGS, totals, f"{loaded.name}: {conditions(result)}")]
     for each in result.fmus.values():
         if rows := breakdown(each):
-            empirical = not all(part.solved for part in each.breakdown.values())
-            title = "By part. The empirical parts are not in the figures above" if empirical else "By part"
-            listings.append(common.Listing(BREAKDOWN_HEADINGS, rows, title))
+            listings.append(common.Listing(BREAKDOWN_HEADINGS, rows, "By part"))
+    if rows_derived := [(entry.path, entry.shown) for entry in influential(result.model, result.used)]:
+        listings.append(
+            common.Listing((), rows_derived, "Not given, but derived. These matter most; the report has all")
+        )
     common.print_result(result, as_json, result.notes, *listings, written=written)

@@ -10,6 +10,8 @@ from tribocore import __version__, progress
 from tribocore.errors import TribocoreError
 from tribocore.files.traces.reading import Trace, read_trace
 from tribocore.harness.cycle import DEFAULT_STEP, Cycle, periodic_cycle
+from tribocore.harness.description import engine_sentence
+from tribocore.harness.doubts import model_doubts
 from tribocore.harness.fmu import Floats
 from tribocore.harness.pressure import cycle_period, indicated_pressure, strokes, synthetic_trace
 from tribocore.harness.units import DEFAULT_FMU, chosen_runtime, cycle_unit, unit_archive
@@ -21,9 +23,6 @@ from tribocore.schema.slips import unit_slips
 
 SUMMARY_FORMAT = 1
 RUN_FILES = ("cycle.csv", "summary.json", "report.html")
-
-_HIGH_PISTON_SPEED = 20.0
-_CAR_BORES = (0.055, 0.12)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +109,7 @@ def run(
     trace = synthetic_trace(model) if pressure is None else fitting_trace(model, pressure)
     names = dict.fromkeys(map(cycle_unit, [fmus] if isinstance(fmus, str) else fmus or [DEFAULT_FMU]))
     runtime, notes = chosen_runtime(runtime, fmi)
-    notes = trace.notes + notes
+    notes = [engine_sentence(model), *trace.notes, *notes]
     if pressure is not None and model.origin("operation.speed") != "given":
         notes.append(f"The trace is run at {model.operation.speed * 30 / math.pi:.0f} rpm; --speed gives its own.")
 
@@ -122,25 +121,9 @@ def run(
         with progress.task(f"Running {name} to a periodic cycle"):
             cycles[name] = periodic_cycle(archive, model, trace, step=step)
         warnings += [f"{name}: {warning}" for warning in cycles[name].warnings]
-    warnings += _unfit_defaults(model, any("rings" in cycle.tables for cycle in cycles.values()))
-    return Run(model, trace, pressure is not None, cycles, runtime, notes, warnings)
-
-
-def _unfit_defaults(model: Model, has_rings: bool) -> list[str]:
-    """The default speed and rings are a car engine's, and do not scale."""
-    warnings, bore = [], model.engine.bore
-    piston_speed = model.engine.stroke * model.operation.speed / math.pi
-    if model.origin("operation.speed") == "default" and piston_speed > _HIGH_PISTON_SPEED:
-        warnings.append(
-            f"The assumed {format_quantity(model.operation.speed, 'rpm')} is a mean piston speed of "
-            f"{piston_speed:.0f} m/s, which few engines reach. Give --speed, or operation.speed in the model."
-        )
-    if has_rings and model.origin("rings[1].width") == "default" and not _CAR_BORES[0] <= bore <= _CAR_BORES[1]:
-        warnings.append(
-            f"The assumed rings are of car size, and the bore is {format_quantity(bore, 'mm')}. "
-            "Give your own [[rings]]: `tribocore init` writes the tables."
-        )
-    return warnings
+    result = Run(model, trace, pressure is not None, cycles, runtime, notes, warnings)
+    warnings += model_doubts(model, result.used)
+    return result
 
 
 def fitting_trace(model: Model, pressure: Trace | str | os.PathLike[str]) -> Trace:

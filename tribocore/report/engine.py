@@ -7,6 +7,15 @@ from tribocore.report.page import GREY, Page, figure, label
 BREAKDOWN_HEADINGS = ("", "Loss (W)", "FMEP (bar)", "Share (%)", "Method")
 
 
+def has_empirical(cycle: Cycle) -> bool:
+    return not all(part.solved for part in cycle.breakdown.values())
+
+
+def solved_share(cycle: Cycle) -> float:
+    """In per cent."""
+    return 100 * cycle.power_loss / cycle.total_power_loss if has_empirical(cycle) else 100.0
+
+
 def breakdown(cycle: Cycle) -> list[tuple[str, float, float, float, str]]:
     """A row for each part; none for a unit of one part."""
     total = cycle.total_power_loss
@@ -28,10 +37,10 @@ def add_breakdown(page: Page, cycle: Cycle) -> None:
     if not rows:
         return
     empirical = (
-        "The solved parts make up the headline figures. The rest is Sandoval and Heywood's correlation for petrol "
-        "car engines, and only an estimate. Pumping is in neither."
+        "The empirical parts are only estimates: Coulomb's law for piston pins, and otherwise Sandoval and Heywood's "
+        "correlation for petrol car engines. Pumping is left out."
     )
-    page.section("Friction breakdown", "" if all(part.solved for part in cycle.breakdown.values()) else empirical)
+    page.section("Friction breakdown", empirical if has_empirical(cycle) else "")
     plot = figure("FMEP (bar)", yaxis_autorange="reversed")
     for method, shade in (("solved", colour(0)), ("empirical", GREY)):
         own = [row for row in rows if row[-1] == method]

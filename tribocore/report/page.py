@@ -24,7 +24,6 @@ from plotly.offline import get_plotlyjs
 from tribocore import __version__
 from tribocore.files.results import cell_text
 from tribocore.schema.model import Entry, Model
-from tribocore.schema.quantities import format_quantity
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a5195", "#8c6d31")
@@ -129,10 +128,12 @@ class Page:
             for entry in model.entries()
             if "." in entry.path and entry.value != "" and (not tables or entry.within(tables))
         ]
-        self.section("Inputs", "A value marked 'assumed' was not given, and took its default. Check those that matter.")
+        self.section(
+            "Inputs", "A value marked 'assumed' was not given: it took its default, or was derived from others."
+        )
         for table, group in groupby(entries, lambda entry: entry.path.partition(".")[0]):
-            rows = [(entry, model.origin(entry.path)) for entry in group]
-            assumed = sum(origin == "default" for _, origin in rows)
+            rows = [(entry, model.origin(entry.path), model.is_derived(entry.path)) for entry in group]
+            assumed = sum(origin == "default" for _, origin, _ in rows)
             self._parts.append(
                 f"<details><summary><b>{_text(table)}</b> {assumed} of {len(rows)} assumed</summary>"
                 f'<table class="inputs">{"".join(_input_row(*row) for row in rows)}</table></details>'
@@ -152,12 +153,9 @@ class Page:
         )
 
 
-def _input_row(entry: Entry, origin: str) -> str:
-    value = entry.value
-    if isinstance(value, float):
-        value = "not given" if value == 0 and entry.optional else format_quantity(value, entry.display)
-    source = {"default": "assumed", "given": "given"}.get(origin, f"from {origin}")
-    cells = (entry.path, value, source, entry.field.description or "")
+def _input_row(entry: Entry, origin: str, derived: bool) -> str:
+    source = {"default": "assumed: derived" if derived else "assumed", "given": "given"}.get(origin, f"from {origin}")
+    cells = (entry.path, entry.shown, source, entry.field.description or "")
     kind = ' class="assumed"' if origin == "default" else ""
     return f"<tr{kind}>{''.join(f'<td>{_text(cell)}</td>' for cell in cells)}</tr>"
 

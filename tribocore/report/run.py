@@ -8,11 +8,12 @@ from pathlib import Path
 
 from tribocore.files.results import cell_text, csv_text, json_text
 from tribocore.harness.cycle import Cycle
+from tribocore.harness.description import influential
 from tribocore.harness.run import RUN_FILES, Run
 from tribocore.output import write_files
 from tribocore.report.crank_bearings import add_bearings
 from tribocore.report.cycle_plots import over_angle, part_name, polar_loss
-from tribocore.report.engine import add_breakdown
+from tribocore.report.engine import add_breakdown, has_empirical, solved_share
 from tribocore.report.page import Page
 from tribocore.report.rings import add_rings
 from tribocore.schema.quantities import format_quantity
@@ -35,8 +36,12 @@ def run_report(run: Run) -> str:
     page = Page(f"Friction of {run.model.name}", conditions(run), run.warnings)
     for name, cycle in run.fmus.items():
         whose = f" of {name}" if len(run.fmus) > 1 else ""
-        page.headline(f"Power loss{whose}", f"{cell_text(cycle.power_loss)} W", f"cycle mean, {_extent(cycle)}")
-        page.headline(f"FMEP{whose}", format_quantity(cycle.fmep, "bar", 3), _share_of_imep(run, cycle))
+        loss, fmep = f"{cell_text(cycle.total_power_loss)} W", format_quantity(cycle.total_fmep, "bar", 3)
+        page.headline(f"Power loss{whose}", loss, f"cycle mean, {_extent(cycle)}")
+        page.headline(f"FMEP{whose}", fmep, _share_of_imep(run, cycle))
+        if has_empirical(cycle):
+            solved = f"{cell_text(cycle.power_loss)} W, {format_quantity(cycle.fmep, 'bar', 3)}; the rest is empirical"
+            page.headline(f"Solved share{whose}", f"{solved_share(cycle):.0f} %", solved)
         page.headline(f"Least film{whose}", format_quantity(cycle.film_thickness, "um", 3), least_film_place(cycle))
         if "blow_by" in cycle.outputs and len(run.fmus) == 1:
             page.headline("Blow-by", format_quantity(cycle.outputs["blow_by"].mean(), "g/s", 3), "cycle mean")
@@ -47,10 +52,13 @@ def run_report(run: Run) -> str:
         page.section(f"The cycle of {name}", " ".join([*(run.notes if index == 0 else ()), steps]))
         _add_overview(page, run, cycle)
         add_breakdown(page, cycle)
-        solved = (key for key, part in cycle.breakdown.items() if part.solved)
-        for add_section in dict.fromkeys(SECTIONS.get(key, partial(_add_outputs, key)) for key in solved):
+        keys = (key for key, part in cycle.breakdown.items() if part.solved)
+        for add_section in dict.fromkeys(SECTIONS.get(key, partial(_add_outputs, key)) for key in keys):
             add_section(page, run, cycle)
 
+    if entries := influential(run.model, run.used):
+        page.section("Derived values that matter most", "These were not given. Put in the engine's own first.")
+        page.table(("Key", "Value", "Meaning"), [(e.path, e.shown, e.field.description) for e in entries])
     page.inputs(run.model, *run.used)
     return page.html()
 
@@ -71,7 +79,11 @@ def least_film_place(cycle: Cycle) -> str:
 def _add_overview(page: Page, run: Run, cycle: Cycle) -> None:
     page.plot("Cylinder pressure", over_angle(cycle, "Pressure", "bar", {}, run.trace.at(cycle.angle)), "Absolute.")
     plot = over_angle(cycle, "Torque", "N.m", {}, cycle.outputs["friction_torque"])
-    page.plot("Friction torque", plot, f"At the crankshaft. The mean is {cell_text(cycle.friction_torque)} N.m.")
+    page.plot(
+        "Friction torque",
+        plot,
+        f"Of the solved parts, at the crankshaft. The mean is {cell_text(cycle.friction_torque)} N.m.",
+    )
     parts = {part: loss for part, loss in cycle.parts("power_loss").items() if "." not in part}
     page.plot("Power loss", over_angle(cycle, "Power", "W", parts, cycle.outputs["power_loss"]))
     page.plot("Power loss around the crank", polar_loss(cycle), "Top dead centre is up, and the crank turns clockwise.")
@@ -86,10 +98,10 @@ def _add_outputs(key: str, page: Page, run: Run, cycle: Cycle) -> None:
 
 
 def _extent(cycle: Cycle) -> str:
-    return f"{cycle.cylinders} cylinders" if cycle.cylinders > 1 else "one cylinder"
+    cylinders = f"{cycle.cylinders} cylinders" if cycle.cylinders > 1 else "one cylinder"
+    return f"whole engine of {cylinders}" if has_empirical(cycle) else cylinders
 
 
 def _share_of_imep(run: Run, cycle: Cycle) -> str:
-    return (
-        f"{100 * cycle.fmep / run.imep:.1f} % of IMEP" if run.imep > cycle.fmep else "friction mean effective pressure"
-    )
+    fmep = cycle.total_fmep
+    return f"{100 * fmep / run.imep:.1f} % of IMEP" if run.imep > fmep else "friction mean effective pressure"

@@ -11,12 +11,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tribocore.errors import TribocoreError
-from tribocore.schema.model import FORMAT, Model, validate
+from tribocore.schema.changes import superseded
+from tribocore.schema.model import FIRST_FORMAT, FORMAT, Model, validate
 from tribocore.schema.oil import implied_by
 from tribocore.schema.table import nearest
 
 DEFAULT_MODEL = "petrol-2.0"
-DEFAULT_OIL = "5w-40"
+DEFAULT_OILS = {1: "5w-40", 2: "5w-30"}  # by format
+DEFAULT_LINER = "run-in-100h"  # from format 2
 MAX_FILE_SIZE = 1_000_000
 
 # Tables that may be given by name, each with the keys that describe a new one instead of adjusting the base's.
@@ -46,6 +48,11 @@ def shipped(kind: str) -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
 
+def data_sheet() -> Path:
+    """The file that a new model starts from. It gives so little that all else follows it."""
+    return Path(str(resources.files("tribocore.models"))) / "data-sheet.toml"
+
+
 def load_model(
     model: Model | str | os.PathLike[str] = DEFAULT_MODEL, *, oil: str | None = None, liner: str | None = None
 ) -> Model:
@@ -56,13 +63,23 @@ def load_model(
         return model.changed(tables) if tables else model
     path, origin = _find("engine", os.fspath(model), Path())
     tree = _read(path, origin, 0)
+    version = tree["format"].content
     if "oil" not in tree:
-        tree["oil"] = _tagged(_contents(_named("oil", DEFAULT_OIL, Path(), 0)), "default")
+        tree["oil"] = _assumed("oil", DEFAULT_OILS[version])
+    if version > FIRST_FORMAT and isinstance(own := tree.get("liner", {}), dict) and "roughness" not in own:
+        tree["liner"] = _merged(_assumed("liner", DEFAULT_LINER), own)
     tree |= {key: _named(key, name, Path(), 0) for key, name in names.items()}
     tree.setdefault("name", _Value(path.stem, "default"))
     loaded = validate(_contents(tree), os.fspath(model), from_file=True)
     loaded._origins = dict(_origins(tree, ""))
     return loaded
+
+
+def shipped_name(model: Model, kind: str) -> str:
+    """The name of the shipped oil or liner that a model has, or "" if it has another."""
+    table = getattr(model, kind)
+    known = {name: type(table)(**_contents(_named(kind, name, Path(), 0))) for name in shipped(kind)}
+    return next((name for name, other in known.items() if other.model_dump() == table.model_dump()), "")
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -120,16 +137,19 @@ def _read(path: Path, origin: str, depth: int) -> dict[str, Any]:
         raise TribocoreError(f"{path} is empty. `tribocore init FILE` writes a model to start from.")
     if isinstance(data.get("name"), str):  # some editors write an accent apart from its letter
         data["name"] = unicodedata.normalize("NFC", data["name"])
-    version = data.get("format", FORMAT)
-    if type(version) is not int or version != FORMAT:
+    version = data.get("format", FIRST_FORMAT)
+    if type(version) is not int or not FIRST_FORMAT <= version <= FORMAT:
         raise TribocoreError(
-            f"{path}: format = {version!r}, but this tribocore reads format {FORMAT}. "
+            f"{path}: format = {version!r}, but this tribocore reads formats {FIRST_FORMAT} to {FORMAT}. "
             "If a newer tribocore wrote the file, upgrade."
         )
     tree: dict[str, Any] = {}
     if "base" in data:
         tree = _read(*_find("engine", str(data.pop("base")), path.parent), depth + 1)
         tree.pop("name", None)
+        version = max(version, tree["format"].content)  # what a base leaves out is part of it
+        _drop_superseded(tree, data)
+    data["format"] = version
     for key, defining in _NAMED_TABLES.items():
         table = data.get(key)
         if isinstance(table, str):
@@ -145,6 +165,19 @@ def _read(path: Path, origin: str, depth: int) -> dict[str, Any]:
         if isinstance(state, dict) and isinstance(state.get("liner"), str):
             state["liner"] = _contents(_named("liner", state["liner"], path.parent, depth))
     return _merged(tree, _tagged(data, origin))
+
+
+def _drop_superseded(base: dict[str, Any], data: dict[str, Any]) -> None:
+    for name, table in base.items():
+        if isinstance(table, dict) and isinstance(changes := data.get(name), dict):
+            dropped = {key: table.pop(key) for key in superseded(_contents(table), changes) if key in table}
+            order = dropped.get("firing_order")
+            if isinstance(order, _Value) and isinstance(order.content, list):
+                table.setdefault("cylinders", _Value(len(order.content), order.origin))
+
+
+def _assumed(key: str, name: str) -> Any:
+    return _tagged(_contents(_named(key, name, Path(), 0)), "default")
 
 
 def _named(key: str, name: str, folder: Path, depth: int) -> Any:

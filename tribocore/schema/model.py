@@ -2,26 +2,41 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from copy import copy
 from typing import Any, NamedTuple
 
-from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo, field_validator
+from pydantic import (
+    Field,
+    ModelWrapValidatorHandler,
+    PrivateAttr,
+    SerializerFunctionWrapHandler,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 from pydantic.fields import FieldInfo
 
 from tribocore.errors import TribocoreError
 from tribocore.physics.rings.face import MAX_RINGS
 from tribocore.schema.bearing import Bearing, Crank
+from tribocore.schema.changes import relative_factor, superseded
 from tribocore.schema.empirical import Empirical
 from tribocore.schema.engine import Engine, Solver
 from tribocore.schema.friction_map import FrictionMap
 from tribocore.schema.liner import Liner
 from tribocore.schema.oil import Oil, implied_by
 from tribocore.schema.operation import Operation
+from tribocore.schema.quantities import format_quantity
 from tribocore.schema.rings import DEFAULT_RINGS, Ring, RingPack
+from tribocore.schema.sizing import sized
 from tribocore.schema.skirt import Skirt
-from tribocore.schema.table import Range, Table, choice, nearest, several
+from tribocore.schema.table import Range, Table, choice, nearest, several, whole
 from tribocore.schema.wear import Wear
 
-FORMAT = 1
+FIRST_FORMAT, FORMAT = 1, 2
 
 
 class Entry(NamedTuple):
@@ -43,13 +58,22 @@ class Entry(NamedTuple):
         """Whether 0 means that the value is not given."""
         return bool(self.limits and self.limits.optional)
 
+    @property
+    def shown(self) -> str:
+        """The value as people read it. An optional one that is left out is either absent or chosen by the unit."""
+        if not isinstance(self.value, float):
+            return str(self.value)
+        if self.optional and self.value == 0:
+            return "automatic" if "Left out" in (self.field.description or "") else "none"
+        return format_quantity(self.value, self.display)
+
     def within(self, paths: Iterable[str]) -> bool:
         """Whether this is one of `paths`, or lies in a table or list that is."""
         return any(f"{self.path}.".startswith((f"{path}.", f"{path}[")) for path in paths)
 
 
 class Model(Table):
-    format: int = choice("Version of the model file's format", FORMAT)
+    format: int = whole("Version of the model file's format", FIRST_FORMAT, FORMAT, default=FIRST_FORMAT)
     name: str = choice("Shown in reports and FMUs. Left out: the file's name", "")
     operation: Operation = Operation()
     engine: Engine = Engine()
@@ -68,11 +92,37 @@ class Model(Table):
     friction_map: FrictionMap = FrictionMap()
 
     _origins: dict[str, str] = PrivateAttr(default_factory=dict)
+    _derived: frozenset[str] = PrivateAttr(frozenset())
+    _stated: frozenset[str] = PrivateAttr(frozenset())  # would have been derived, had they been left out
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _derive(cls, data: Any, handler: ModelWrapValidatorHandler["Model"]) -> "Model":
+        """Stored data keeps its values. Those that it repeats under "derived" follow a later change."""
+        if not isinstance(data, dict):
+            return handler(data)
+        data = dict(data)
+        stored = data.pop("derived", {})
+        if not isinstance(stored, dict):
+            raise ValueError("derived must be a table of paths and values")
+        before = {path for path, value in stored.items() if _value_at(data, str(path)) in (None, value)}
+        result = sized(data, before)
+        model = handler(result.data)
+        model._derived = frozenset(result.derived | (result.stated & before))
+        model._stated = frozenset(result.stated - before)
+        return model
 
     @field_validator("skirt")
     @classmethod
     def _size_the_skirt(cls, skirt: Skirt, info: ValidationInfo) -> Skirt:
         return skirt.sized(info.data["engine"].bore) if "engine" in info.data else skirt
+
+    @model_serializer(mode="wrap")
+    def _with_derived(self, handler: SerializerFunctionWrapHandler) -> Any:
+        data = handler(self)
+        values = {path: _value_at(data, path) for path in sorted(self._derived - {"rings"})}
+        derived = {path: copy(value) for path, value in values.items() if value is not None}
+        return data | {"derived": derived} if derived else data
 
     def entries(self) -> Iterator[Entry]:
         """Every single value, under the path that is also its FMU parameter's name."""
@@ -81,34 +131,80 @@ class Model(Table):
     def origin(self, path: str) -> str:
         """Where a value came from: "given", "default", or the name of a shipped model, oil or liner."""
         row = path.rpartition(".")[0]  # a row that was written as a list has one origin
-        return self._origins.get(path) or self._origins.get(row, "default")
+        return "default" if self.is_derived(path) else self._origins.get(path) or self._origins.get(row, "default")
+
+    def is_derived(self, path: str) -> bool:
+        """Whether a value was left out, and follows others."""
+        return re.sub(r"\[\d+\]$", "", path) in self._derived
+
+    def states(self, path: str, is_default: bool) -> bool:
+        """Whether a file must give this value. `is_default` says whether it equals its key's own default."""
+        return not self.is_derived(path) and (not is_default or path in self._stated or self.origin(path) != "default")
 
     def changed(self, values: Mapping[str, Any]) -> "Model":
-        """A checked copy with other values, such as `{"rings[1].width": "2 mm", "oil": other.oil}`."""
+        """A checked copy with other values, such as `{"rings[1].width": "2 mm", "oil": other.oil}`.
+
+        A signed percentage, such as "-30%", changes a value by that share. What was derived follows the changes.
+        """
+        if values.get("format", self.format) != self.format:
+            others = {path: value for path, value in values.items() if path != "format"}
+            return self._in_format(values["format"]).changed(others)
+        values = dict(self._absolute(path, value) for path, value in values.items())
         data = self.model_dump(mode="json")
         data["oil"] |= implied_by({path[4:]: value for path, value in values.items() if path.startswith("oil.")})
+        outdated = _superseded_paths(data, values)
         for path, value in values.items():
-            *parents, last = (int(part) - 1 if part.isdigit() else part for part in re.findall(r"\w+", path) or [path])
             try:
-                table: Any = data
-                for part in parents:
-                    table = table[part]
-                if -1 in (*parents, last):
-                    raise IndexError
-                table[last]
-            except (LookupError, TypeError):
+                table, key = _place(data, path)
+            except LookupError:
                 known = [entry.path for entry in self.entries()]
                 raise TribocoreError(f"The model has no value {path!r}. {nearest(path, known)}") from None
-            table[last] = value.model_dump(mode="json") if isinstance(value, Table) else value
-        for key, size in self.skirt.left_out(self.engine.bore).items() if "skirt" not in values else ():
-            path = f"skirt.{key}"
-            if path not in values and self.origin(path) == "default" and data["skirt"][key] == size:
-                del data["skirt"][key]  # so that it follows the new bore
-        model = validate(data, self.name or "model")
+            table[key] = value.model_dump(mode="json") if isinstance(value, Table) else value
+
+        following = {path for path in self._derived - outdated if not _overlaps(path, values)}
+        if "engine.firing_order" in outdated:
+            following -= {"engine.cylinders"}  # now the only count
+        if self.engine.fuel == "diesel" and _value_at(data, "operation.combustion") == "motored":
+            following -= {"engine.fuel"}  # which no longer shows in the combustion
+        for path in following | outdated:
+            with suppress(LookupError):
+                table, key = _place(data, path)
+                del table[key]
+        model = validate(data | {"derived": dict.fromkeys(following)}, self.name or "model")
         for path in values if not model.skirt.solved and "skirt.solved" not in values else ():
             if path.startswith("skirt."):
                 raise TribocoreError(f"{path} has no effect, as the skirts are not solved. Set skirt.solved too.")
-        model._origins = self._origins | {entry.path: "given" for entry in model.entries() if entry.within(values)}
+        kept = {path: origin for path, origin in self._origins.items() if not _overlaps(path, outdated)}
+        model._origins = kept | {entry.path: "given" for entry in model.entries() if entry.within(values)}
+        return model
+
+    def _absolute(self, path: str, value: Any) -> tuple[str, Any]:
+        """A change by a percentage as the value that it gives. A ring's tension changes in the form that it has."""
+        factor = relative_factor(value)
+        entries = {entry.path: entry for entry in self.entries()} if factor is not None else {}
+        if factor is None or path not in entries or isinstance(entries[path].value, str):
+            return path, value
+        table, _, key = path.rpartition(".")
+        if key in ("tangential_force", "elastic_pressure"):
+            path = f"{table}.{'tangential_force' if entries[f'{table}.tangential_force'].value else 'elastic_pressure'}"
+        entry = entries[path]
+        if not isinstance(entry.value, float) or entry.display == "degC" or entry.value == 0:
+            what = "is left out" if entry.optional and entry.value == 0 else "is 0" if entry.value == 0 else ""
+            raise TribocoreError(
+                f"{path} {what or 'is no size'}, so it cannot change by {value.strip()}. Give its new value."
+            )
+        return path, format_quantity(entry.value * factor, entry.display, 14)
+
+    def _in_format(self, version: Any) -> "Model":
+        """What this model states, with the rest left to another format. Its oil and liner stay."""
+        data = _stated_values(self, self, "")
+        data |= {"format": version, "oil": self.oil, "liner": self.liner}
+        if self.rings == DEFAULT_RINGS or self.is_derived("rings"):
+            del data["rings"]
+        if self.origin("skirt.solved") == "default":
+            data["skirt"].pop("solved", None)
+        model = validate(data, self.name or "model")
+        model._origins = self._origins
         return model
 
 
@@ -131,6 +227,58 @@ def validate(data: Mapping[str, Any], place: str, from_file: bool = False) -> Mo
         problem = f"{repr(error['input'])[:60]} should be {expected or error['msg'].removeprefix('Input should be ')}"
     message = ": ".join(filter(None, (place, path.lstrip("."), problem)))
     raise TribocoreError(message if message[-1] in ".?" else f"{message}.")
+
+
+def _place(data: dict[str, Any], path: str) -> tuple[Any, Any]:
+    """The table or list that holds a value of plain data, and its key there. Raises LookupError if there is none."""
+    *parents, last = (int(part) - 1 if part.isdigit() else part for part in re.findall(r"\w+", path) or [path])
+    if -1 in (*parents, last) or "derived" in (*parents, last):
+        raise LookupError
+    table: Any = data
+    try:
+        for part in parents:
+            table = table[part]
+        table[last]
+    except TypeError:
+        raise LookupError from None
+    if not isinstance(table, dict | list):
+        raise LookupError
+    return table, last
+
+
+def _value_at(data: dict[str, Any], path: str) -> Any:
+    with suppress(LookupError):
+        table, key = _place(data, path)
+        return table[key]
+    return None
+
+
+def _overlaps(path: str, others: Iterable[str]) -> bool:
+    """Whether a path is one of the others, lies within one, or holds one."""
+    pairs = (pair for other in others for pair in ((path, other), (other, path)))
+    return any(f"{inner}.".startswith((f"{outer}.", f"{outer}[")) for inner, outer in pairs)
+
+
+def _superseded_paths(data: dict[str, Any], values: Mapping[str, Any]) -> set[str]:
+    changes: dict[str, dict[str, Any]] = {}
+    for path, value in values.items():
+        table, _, key = path.rpartition(".")
+        changes.setdefault(table, {})[key] = value
+    tables = {path: table for path in changes if isinstance(table := _value_at(data, path), dict)}
+    return {f"{path}.{key}" for path, table in tables.items() for key in superseded(table, changes[path])}
+
+
+def _stated_values(model: Model, table: Table, prefix: str) -> dict[str, Any]:
+    stated: dict[str, Any] = {}
+    for key, value in table:
+        if isinstance(value, Table):
+            stated[key] = _stated_values(model, value, f"{prefix}{key}.")
+        elif key == "rings":
+            rings = enumerate(value, 1)
+            stated[key] = [_stated_values(model, ring, f"rings[{n}].") | {"face": ring.face} for n, ring in rings]
+        elif model.states(prefix + key, value == type(table).model_fields[key].default):
+            stated[key] = value
+    return stated
 
 
 def _entries(table: Table, prefix: str) -> Iterator[Entry]:

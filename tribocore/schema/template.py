@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 from pydantic.fields import FieldInfo
 
-from tribocore.schema.loading import shipped
-from tribocore.schema.model import FORMAT, Model
+from tribocore.schema.loading import shipped, shipped_name
+from tribocore.schema.model import FIRST_FORMAT, Model
 from tribocore.schema.quantities import format_quantity
 from tribocore.schema.table import Range, Row, Table
 
@@ -20,16 +20,21 @@ _INTRODUCTION = """\
 # a default: remove the "#" to change it. Where the range does not include it, 0 means "left out".
 # The report lists every default that was assumed.
 """
+_DERIVED = "# Sizes that stay comments follow the bore, the fuel and the cycle, whatever their lines here show."
 
 
 def model_template(model: Model) -> str:
     """A file that loads as `model`. What the model left to its defaults is there as comments."""
-    lines = [_INTRODUCTION, f"format = {FORMAT}", '# name = "My engine"  # left out: the name of this file']
+    lines = [_INTRODUCTION, f"format = {model.format}", '# name = "My engine"  # left out: the name of this file']
+    if model.format > FIRST_FORMAT:
+        lines += ["", _DERIVED]
     tables = {key: value for key, value in model if _is_table(value)}
     if not model.friction_map.fmeps:  # a sweep fills it in
         del tables["friction_map"]
     for key in ("oil", "liner"):
         origins = {model.origin(entry.path) for entry in model.entries() if entry.path.startswith(f"{key}.")}
+        if origins == {"default"} and model.format > FIRST_FORMAT and (name := shipped_name(model, key)):
+            origins = {name}
         if len(origins := origins - {"default"}) == 1 and origins <= shipped(key).keys():
             lines += ["", f"# One of {', '.join(shipped(key))};", f"# or remove this line, and fill in [{key}] below."]
             lines.append(f'{key} = "{origins.pop()}"')
@@ -45,7 +50,8 @@ def model_template(model: Model) -> str:
 def rings_text(model: Model) -> str:
     """A file with the model's rings alone."""
     introduction = '# Use these rings in a model file with: rings = "THIS_FILE"'
-    return "\n".join([introduction, f"format = {FORMAT}", *_table(model, model.rings, "rings", "rings")]) + "\n"
+    fixed = model if model.format == FIRST_FORMAT else model.changed({"rings": model.rings})
+    return "\n".join([introduction, f"format = {FIRST_FORMAT}", *_table(fixed, fixed.rings, "rings", "rings")]) + "\n"
 
 
 def _is_table(value: Any) -> bool:
@@ -69,8 +75,9 @@ def _keys(model: Model, table: Table, path: str, active: bool = True, brief: boo
         value = getattr(table, key)
         if _is_table(value):
             continue
-        given = active and (value != field.default or model.origin(f"{path}.{key}") != "default")
-        if brief and not given:
+        # In format 2, a face that is left out follows the ring's place.
+        given = active and (key == "face" or model.states(f"{path}.{key}", value == field.default))
+        if brief and not (given or model.is_derived(f"{path}.{key}")):
             continue
         setting = f"{'' if given else '# '}{key} = {_toml(value, field)}"
         if brief or not field.description:

@@ -66,12 +66,13 @@ def test_main_bearings_carry_half_of_each_neighbouring_throw(model, changes):
     order, per_throw = model.engine.firing_order, 2 if changes else 1
     unit = started("Engine", model, use_cylinder_pressures=True, use_speed_input=True, crank_angle=0.4)
     expected = np.zeros(model.engine.main_bearings, complex)
+    lean = -model.engine.bank_angle  # each even cylinder fires 90 degrees before its partner, less whole turns
     for turn_number, number in enumerate(order):
         unit[f"cylinders[{number}].gas_pressure"] = 1e5 + number * 1e5
         rod_angle = math.asin(0.042 / 0.136 * math.sin(0.4 - turn_number * 4 * math.pi / len(order)))
         force = number * 1e5 * math.pi / 4 * 0.088**2 * complex(-1, math.tan(rod_angle))
         front = (number - 1) // per_throw
-        expected[front : front + 2] += force / 2 * np.exp(1j * model.engine.bank_angle * ((number - 1) % per_throw))
+        expected[front : front + 2] += force / 2 * np.exp(1j * lean * ((number - 1) % per_throw))
     unit.step(1e-3)
     loads = [complex(unit[f"main_bearings[{n}].load_x"], unit[f"main_bearings[{n}].load_y"]) for n in range(1, 6)]
     assert loads == pytest.approx(expected)

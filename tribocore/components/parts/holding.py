@@ -12,7 +12,7 @@ from tribocore.physics.kernel import Record, inlined, record
 
 HOLD = record(
     share=float,  # for the present step
-    solved_limit=float,  # the torque that rings and bearings could hold in the last internal step
+    solved_limit=float,  # the torque that the crank-resolved parts could hold in the last internal step
     slider=SLIDER,
 )
 

@@ -8,7 +8,13 @@ from tribocore.components.parts.bearing import advance_bearing, reset_bearing, s
 from tribocore.components.parts.bearing_design import MAIN_SHARE, PIN_SHARE, prepare_bearing
 from tribocore.components.parts.cylinders import CYLINDER_FAULTS, cycle_period, place_cylinders
 from tribocore.components.parts.drive import DRIVE_FAULTS, angle_after, count_friction, plan_step, reset_drive
-from tribocore.components.parts.empirical import prepare_empirical, publish_empirical, running_slip
+from tribocore.components.parts.empirical import (
+    pins_torque,
+    prepare_empirical,
+    publish_empirical,
+    publish_pins,
+    running_slip,
+)
 from tribocore.components.parts.holding import hold_bearing, hold_rings
 from tribocore.components.parts.oil import OIL_FAULTS, prepare_oil
 from tribocore.components.parts.rings import prepare_rings, publish_rings
@@ -86,11 +92,13 @@ def step(unit: Record, duration: float) -> int:
     if unit.engine.liner_wear:
         count_time(unit.wear_part, unit.drive, unit.status)
 
-    warnings = _plan_empirical_and_hold(unit, viscosity_at_rest(unit.oil_law, oil_temperature))
+    viscosities = viscosity_at_rest(unit.oil_law, oil_temperature), viscosity_at_rest(unit.oil_law, unit.temperature)
+    warnings = _plan_empirical_and_hold(unit, viscosities)
     for index in range(drive.substeps):
         unit.hold.solved_limit = 0.0
         warnings |= _advance_cylinders(unit, angle_after(drive, index), crankcase, oil_temperature)
         warnings |= _advance_mains(unit, crankcase, oil_temperature)
+        _advance_pins(unit, angle_after(drive, index), crankcase)
         _count_energy(unit)
     unit.status.warnings |= warnings
     unit.shaft.overloaded = (warnings & (OVERLOADS | OVERLOADED)) != 0
@@ -133,18 +141,18 @@ def _take_pressures(unit: Record) -> None:
 
 
 @inlined
-def _plan_empirical_and_hold(unit: Record, viscosity: float) -> int:
+def _plan_empirical_and_hold(unit: Record, viscosities: tuple[float, float]) -> int:
     """Both last for the whole step. With a shaft_inertia, one slider gives all boundary friction its direction."""
     drive, hold, empirical = unit.drive, unit.hold, unit.empirical
     if unit.shaft_inertia == 0:
-        publish_empirical(empirical, drive.speed, viscosity, running_slip(empirical, drive.speed))
+        publish_empirical(empirical, drive.speed, viscosities, running_slip(empirical, drive.speed))
         return 0
     slip = running_slip(empirical, max(abs(drive.speed), SLIDING_SPEED))
-    publish_empirical(empirical, drive.speed, viscosity, slip)
-    limit = unit.shaft.friction_scale * (hold.solved_limit + empirical.friction_torque)
+    publish_empirical(empirical, drive.speed, viscosities, slip)
+    limit = unit.shaft.friction_scale * (hold.solved_limit + empirical.state.steady_torque)
     hold.share = slider_share(hold.slider, limit, unit.shaft_inertia, drive.advance, drive.speed, drive.duration)
     if hold.share != 1:
-        publish_empirical(empirical, drive.speed, viscosity, hold.share * slip)
+        publish_empirical(empirical, drive.speed, viscosities, hold.share * slip)
     holds = abs(hold.share) < 1 and drive.substeps > 0
     return HOLD_TOO_SOFT if holds and drive.duration > _LONGEST_HOLDING_STEP else 0
 
@@ -207,6 +215,15 @@ def _advance_mains(unit: Record, crankcase: float, temperature: float) -> int:
     unit.main_bearing_loss = torque * speed
     unit.shaft.friction_torque += torque
     return warnings
+
+
+@inlined
+def _advance_pins(unit: Record, angle: float, crankcase: float) -> None:
+    holds, speed = unit.shaft_inertia > 0, unit.drive.speed
+    sliding = max(abs(speed), SLIDING_SPEED) if holds else speed
+    torque = pins_torque(unit.empirical, unit.throw, unit.cylinders, unit.cylinders_count, angle, sliding, crankcase)
+    unit.hold.solved_limit += torque if holds else 0.0
+    publish_pins(unit.empirical, unit.hold.share * torque if holds else torque)
 
 
 @inlined

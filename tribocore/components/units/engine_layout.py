@@ -1,6 +1,6 @@
 """Engine's parts and variables."""
 
-from tribocore.components.declaration import Node, Repeated, Scalar, output, parameters
+from tribocore.components.declaration import Node, Repeated, Scalar, output
 from tribocore.components.parts.bearing import (
     BEARING_OUTPUTS,
     OIL_PRESSURE,
@@ -9,7 +9,7 @@ from tribocore.components.parts.bearing import (
     main_bearing_part,
 )
 from tribocore.components.parts.bearing_design import BEARING_SCRATCH
-from tribocore.components.parts.cylinders import PLACE
+from tribocore.components.parts.cylinders import ENGINE_PARAMETERS, PLACE
 from tribocore.components.parts.drive import (
     CRANKCASE_PRESSURE,
     GAS_PRESSURE,
@@ -32,7 +32,7 @@ from tribocore.physics.kernel import record
 from tribocore.physics.oil.viscosity import OIL
 from tribocore.physics.rings.face import MAX_RINGS
 from tribocore.physics.rings.pack import PACK
-from tribocore.schema.engine import MAX_CYLINDERS, Engine
+from tribocore.schema.engine import MAX_CYLINDERS
 
 _LEAST_FILM: dict[str, Node] = {"film_thickness": output("The least of all such parts in the engine", "um")}
 
@@ -77,7 +77,7 @@ LAYOUT: dict[str, Node] = {
     "big_end_loss": output("The big ends' part of power_loss", "W"),
     "main_bearing_loss": output("The main bearings' part of power_loss", "W"),
     "blow_by": output("Gas flow into the crankcase, from all cylinders", "g/s"),
-    "engine": parameters(Engine, *(key for key in Engine.model_fields if key != "compression_ratio")),
+    "engine": ENGINE_PARAMETERS,
     "oil": OIL_PARAMETERS,
     "crank": CRANK_PARAMETERS,
     **WEAR_VARIABLES,

@@ -17,4 +17,4 @@ def with_empirical_map(model: Model) -> Model:
     per_torque = (4 if model.engine.cycle == "four-stroke" else 2) * math.pi / given.swept_volume
     points = itertools.product(given.temperatures, given.imeps, given.speeds)
     fmeps = [per_torque * torque(speed, temperature) for temperature, _, speed in points]
-    return model.changed({"friction_map.empirical_fmeps": fmeps})
+    return model.changed({"friction_map.empirical_fmeps": fmeps}) if all(fmeps) else model  # every scale may be 0

@@ -44,18 +44,27 @@ def throw_loads(throw: Record, angle: float, speed: float, pressure: float) -> t
     sine, cosine = math.sin(angle), math.cos(angle)
     rod_sine = throw.radius / throw.rod_length * sine
     rod_cosine = math.sqrt(1 - rod_sine * rod_sine)
-    acceleration = piston_motion(throw.radius, throw.rod_length, angle)[2] * speed * speed
-    thrust = (pressure * throw.piston_area - throw.reciprocating_mass * acceleration) / rod_cosine
+    thrust, swing = small_end_load(throw, angle, speed, pressure)
     whirl = throw.radius * speed * speed
     rod, rotating = throw.rod_rotating_mass * whirl, (throw.rod_rotating_mass + throw.unbalanced_mass) * whirl
     # The pin's load is that which its film must carry: the reverse of the rod's push on it.
     return (
         thrust - rod * (cosine * rod_cosine - sine * rod_sine),
         -rod * (sine * rod_cosine + cosine * rod_sine),
-        1 + throw.radius / throw.rod_length * cosine / rod_cosine,
+        1 + swing,
         rotating * cosine - thrust * rod_cosine,
         rotating * sine + thrust * rod_sine,
     )
+
+
+@inlined
+def small_end_load(throw: Record, angle: float, speed: float, pressure: float) -> tuple[float, float]:
+    """The thrust along the rod [N], and the speed of the rod's swing over the crank's, as in `throw_loads`."""
+    rod_sine = throw.radius / throw.rod_length * math.sin(angle)
+    rod_cosine = math.sqrt(1 - rod_sine * rod_sine)
+    acceleration = piston_motion(throw.radius, throw.rod_length, angle)[2] * speed * speed
+    thrust = (pressure * throw.piston_area - throw.reciprocating_mass * acceleration) / rod_cosine
+    return thrust, throw.radius / throw.rod_length * math.cos(angle) / rod_cosine
 
 
 @inlined

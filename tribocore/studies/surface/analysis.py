@@ -16,7 +16,7 @@ from tribocore.physics.kernel import Floats
 from tribocore.physics.surfaces.heights import FARTHEST_HEIGHT
 from tribocore.physics.surfaces.pearson import KURTOSIS_MARGIN
 from tribocore.schema.liner import AbbottPoint, Distribution, Liner, ResolvedGap
-from tribocore.schema.model import FORMAT
+from tribocore.schema.model import FIRST_FORMAT
 from tribocore.schema.quantities import format_quantity
 from tribocore.schema.table import Range, nearest
 from tribocore.studies.surface.pearson import Pearson
@@ -101,7 +101,7 @@ class SurfaceAnalysis(Result):
 
 def liner_text(liner: Liner) -> str:
     """The keys that were set, as a file."""
-    lines = [f"format = {FORMAT}", "", "[liner]"]
+    lines = [f"format = {FIRST_FORMAT}", "", "[liner]"]
     for key, declared in Liner.model_fields.items():
         value = getattr(liner, key)
         if key not in liner.model_fields_set:

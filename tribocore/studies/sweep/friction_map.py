@@ -63,10 +63,11 @@ def _mapped(done: Sweep) -> Model:
 
     given = [np.array(axes.get(name, [0.0])) for name in _INPUTS]
     rising = np.ix_(*map(np.argsort, given))
-    fmeps, films = (
-        np.reshape([row[name] for row in done.rows()], list(map(len, given)))[rising].ravel().tolist()
-        for name in ("fmep", "film_thickness")
-    )
+
+    def column(name: str) -> list[float]:
+        return list(np.reshape([row[name] for row in done.rows()], list(map(len, given)))[rising].ravel().tolist())
+
+    fmeps, films = column("fmep"), column("film_thickness")
     temperatures, imeps, speeds = (sorted(values.tolist()) for values in given)
     design = changed_design(done.model, {name: values[0] for name, values in others.items()})
     friction_map = {
@@ -78,4 +79,6 @@ def _mapped(done: Sweep) -> Model:
         "fmeps": fmeps,
         "films": films,
     }
+    if design.empirical.pin_coefficient and done.fmu == "Engine":  # they follow the load, unlike the correlation
+        friction_map["empirical_fmeps"] = (np.array(column("total_fmep")) - fmeps).tolist()
     return design.changed({"friction_map": friction_map})

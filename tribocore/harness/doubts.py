@@ -1,0 +1,87 @@
+"""Warnings about a model that runs, but is probably not the engine that was meant, or not one that is covered.
+
+The limits are wide, and illustrative: they are there to catch sizes left over from another engine.
+"""
+
+import math
+from collections.abc import Collection, Iterator
+
+from tribocore.schema.model import FIRST_FORMAT, Model
+from tribocore.schema.quantities import format_quantity
+
+_HIGH_PISTON_SPEED = 20.0
+_CAR_BORES = (0.055, 0.12)
+_CROSSHEAD_STROKE = 2.0  # over the bore
+_CROSSHEAD_BORE = 0.3  # of a two-stroke
+_COMPRESSION_RATIOS = {"petrol": (5, 16.5), "diesel": (11.5, 25)}
+# The least and the most, over the bore to a power.
+_PROPORTIONS = {
+    "big_end.diameter": (0.38, 1.1, 1),
+    "main_bearing.diameter": (0.38, 1.3, 1),
+    "crank.reciprocating_mass": (300, 8000, 3),
+    "rings[1].width": (0.008, 0.06, 1),
+}
+
+
+def model_doubts(model: Model, tables: Collection[str]) -> list[str]:
+    """`tables` are those of the model that the result depends on."""
+    return [*_unfit_defaults(model, "rings" in tables), *_unfit_sizes(model, tables), *_not_covered(model)]
+
+
+def _unfit_defaults(model: Model, has_rings: bool) -> Iterator[str]:
+    """In the first format they are a petrol car engine's, and do not scale."""
+    engine, first = model.engine, model.format == FIRST_FORMAT
+    piston_speed = engine.stroke * model.operation.speed / math.pi
+    if model.origin("operation.speed") == "default" and piston_speed > _HIGH_PISTON_SPEED:
+        yield (
+            f"The assumed {format_quantity(model.operation.speed, 'rpm')} is a mean piston speed of "
+            f"{piston_speed:.0f} m/s, which few engines reach. Give --speed, or operation.speed in the model."
+        )
+    car_sized = _CAR_BORES[0] <= engine.bore <= _CAR_BORES[1]
+    if first and has_rings and model.origin("rings[1].width") == "default" and not car_sized:
+        yield (
+            f"The assumed rings are of car size, and the bore is {format_quantity(engine.bore, 'mm')}. "
+            "Give your own [[rings]], or put format = 2 at the top of the model, and they will follow the bore."
+        )
+
+
+def _unfit_sizes(model: Model, tables: Collection[str]) -> Iterator[str]:
+    engine, entries = model.engine, {entry.path: entry for entry in model.entries() if entry.within(tables)}
+    unfit = [
+        f"{path} = {format_quantity(entry.value, entry.display, 4)}"
+        for path, (low, high, power) in _PROPORTIONS.items()
+        if (entry := entries.get(path))
+        and model.origin(path) != "default"
+        and entry.value
+        and not low <= entry.value / engine.bore**power <= high
+    ]
+    follow = "and they will follow it" if model.format > FIRST_FORMAT else "of a model with format = 2"
+    if unfit:
+        yield (
+            f"These do not fit a bore of {format_quantity(engine.bore, 'mm')}: {', '.join(unfit)}. If they are another "
+            f"engine's, so may its other sizes be. Give your own, or leave them out {follow}."
+        )
+    burns = model.operation.combustion
+    if burns not in (engine.fuel, "motored"):
+        yield f"engine.fuel is {engine.fuel}, but the cycle is {burns}. What the model leaves out follows the fuel."
+    low, high = _COMPRESSION_RATIOS.get(burns, (0, math.inf))
+    if "operation" in tables and not low <= engine.compression_ratio <= high:
+        yield (
+            f"A compression ratio of {engine.compression_ratio:g} does not fit a {burns} engine, which has {low:g} to "
+            f"{high:g}. The cylinder pressure depends on it: give engine.compression_ratio."
+        )
+
+
+def _not_covered(model: Model) -> Iterator[str]:
+    engine = model.engine
+    two_stroke = engine.cycle == "two-stroke"
+    if engine.stroke > _CROSSHEAD_STROKE * engine.bore or (two_stroke and engine.bore >= _CROSSHEAD_BORE):
+        yield (
+            "An engine of this size and stroke usually has a crosshead, and a cylinder oil of its own. Neither is "
+            "modelled: here the piston takes the side force, so the results are only indicative."
+        )
+    elif two_stroke and engine.fuel == "petrol":
+        yield (
+            "A two-stroke petrol engine usually has rolling bearings, ports, and oil in its fuel. None of these is "
+            "modelled: here it has plain bearings and a sump, so the results are only indicative."
+        )
