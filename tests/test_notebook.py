@@ -121,3 +121,16 @@ def test_a_run_and_a_sweep_are_at_home_and_doubt_bare_numbers(fmu_file, tmp_path
     assert_is_at_home(swept, "fmep [Pa]")
     assert 'write "1000 rpm"' in swept.warnings[-1]
     assert tribocore.check(fmus="RingPack", changes={"oil.density": 1000})[0].fmu == "RingPack"
+
+
+@pytest.mark.parametrize("start", [{"format": 2}, {"base": "petrol-1.6"}, {"base": "diesel-13"}, {}])
+def test_a_model_comes_from_a_dict_and_saves_to_toml(start, tmp_path):
+    given = start | {"name": 'My "big" one', "oil": "0w-20", "engine": {"bore": "120 mm", "stroke": 0.13}}
+    model = tribocore.load_model(given).changed({"calibration.friction_scale": 0.8, "rings[1].crown": "7 um"})
+    assert (model.engine.bore, model.engine.stroke, model.origin("engine.bore")) == (0.12, 0.13, "given")
+    assert given["oil"] == "0w-20" and len(repr(model)) < 100
+    for copy in (tribocore.save(model, tmp_path / "mine.toml")[0], model.model_dump()):
+        for entry, again in zip(model.entries(), tribocore.load_model(copy).entries(), strict=True):
+            assert again.value == (pytest.approx(entry.value, rel=1e-11, abs=0) if entry.limits else entry.value)
+    with pytest.raises(TribocoreError, match="engine: unknown key 'bor'"):
+        tribocore.load_model(start | {"engine": {"bor": 0.08}})

@@ -39,11 +39,12 @@ class PartLoss:
 
 
 def part_losses(
-    parts: tuple[Source, ...], powers: Mapping[str, float], solved_power: float, fmep_per_power: float
+    parts: tuple[Source, ...], powers: Mapping[str, float], solved_power: float, fmep_per_power: float, scale: float = 1
 ) -> dict[str, PartLoss]:
     """By key, from the mean power of each part's output. A part that loses nothing is switched off, and left out.
 
     Outputs are only samples, at the ends of steps. So the solved parts share `solved_power`, the unit's own integral.
+    All are multiplied by `scale`, as the unit's totals are.
     """
     sampled = {part: powers[part.loss] * part.count_of_like for part in parts if powers[part.loss] != 0}
     replaced = {part.replaces for part in sampled}
@@ -51,6 +52,6 @@ def part_losses(
     losses = {}
     for part, power in sampled.items():
         if part.solved or part.key not in replaced:
-            power *= solved_power / all_solved if part.solved else 1
+            power *= scale * (solved_power / all_solved if part.solved else 1)
             losses[part.key] = PartLoss(part.title, power, power * fmep_per_power, part.solved)
     return losses

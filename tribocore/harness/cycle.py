@@ -54,6 +54,7 @@ class Cycle(Result):
     warnings: list[str]
     breakdown: dict[str, PartLoss]  # by the part's key, solved and empirical
     bearings: dict[str, ShellWear]  # by the bearing's name in the FMU
+    friction_scale: float = 1  # of a calibrated model; it is in the totals and the breakdown, and in nothing else
 
     @property
     def power_loss(self) -> float:
@@ -70,7 +71,8 @@ class Cycle(Result):
     @property
     def total_power_loss(self) -> float:
         """With the empirical parts."""
-        return self.power_loss + sum(part.power_loss for part in self.breakdown.values() if not part.solved)
+        empirical = sum(part.power_loss for part in self.breakdown.values() if not part.solved)
+        return self.friction_scale * self.power_loss + empirical
 
     @property
     def total_fmep(self) -> float:
@@ -213,8 +215,9 @@ def settled_cycle(fmu: Fmu, model: Model, trace: Trace, step: float, outline: Ou
         cycles=cycles,
         periodic=periodic,
         warnings=warnings,
-        breakdown=part_losses(outline.parts, powers, work / duration, duration / displacement),
+        breakdown=part_losses(outline.parts, powers, work / duration, duration / displacement, model.friction_scale),
         bearings=bearings_wear(model, fmu, outputs),
+        friction_scale=model.friction_scale,
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from tribocore import __version__, progress
 from tribocore.errors import TribocoreError
+from tribocore.files.tables.memory import Columns
 from tribocore.files.traces.reading import Trace, read_trace
 from tribocore.harness.cycle import DEFAULT_STEP, Cycle, periodic_cycle
 from tribocore.harness.description import engine_sentence
@@ -16,6 +17,7 @@ from tribocore.harness.fmu import Floats
 from tribocore.harness.pressure import cycle_period, indicated_pressure, strokes, synthetic_trace
 from tribocore.harness.units import DEFAULT_FMU, chosen_runtime, cycle_unit, unit_archive
 from tribocore.notebook import Result
+from tribocore.schema.calibration import Calibration
 from tribocore.schema.loading import DEFAULT_MODEL, load_model
 from tribocore.schema.model import Model
 from tribocore.schema.quantities import format_quantity
@@ -43,7 +45,8 @@ class Run(Result):
     def used(self) -> set[str]:
         """The tables and values of the model that the result depends on."""
         operation = {"operation.speed", "operation.temperature"} if self.measured else {"operation"}
-        return operation.union({"engine"}, *(cycle.tables for cycle in self.fmus.values()))
+        calibration = {"calibration"} if self.model.calibration != Calibration() else set()
+        return operation.union({"engine"}, calibration, *(cycle.tables for cycle in self.fmus.values()))
 
     def summary(self) -> dict[str, Any]:
         """What summary.json holds."""
@@ -90,7 +93,7 @@ def run(
     speed: float | str | None = None,
     temperature: float | str | None = None,
     imep: float | str | None = None,
-    pressure: Trace | str | os.PathLike[str] | None = None,
+    pressure: Trace | str | os.PathLike[str] | Columns | None = None,
     fmus: str | Sequence[str] = DEFAULT_FMU,
     step: float = DEFAULT_STEP,
     runtime: str | None = None,
@@ -110,6 +113,11 @@ def run(
     names = dict.fromkeys(map(cycle_unit, [fmus] if isinstance(fmus, str) else fmus or [DEFAULT_FMU]))
     runtime, notes = chosen_runtime(runtime, fmi)
     notes = [engine_sentence(model), *trace.notes, *notes]
+    if model.calibration != Calibration():
+        notes.append(
+            f"The model is calibrated ({model.calibration.source or 'by hand'}). Its totals and its breakdown are "
+            f"multiplied by {model.friction_scale:.3g}; the other solved results are not."
+        )
     if pressure is not None and model.origin("operation.speed") != "given":
         notes.append(f"The trace is run at {model.operation.speed * 30 / math.pi:.0f} rpm; --speed gives its own.")
 
@@ -126,7 +134,7 @@ def run(
     return result
 
 
-def fitting_trace(model: Model, pressure: Trace | str | os.PathLike[str]) -> Trace:
+def fitting_trace(model: Model, pressure: Trace | str | os.PathLike[str] | Columns) -> Trace:
     """A file that is recorded against time is taken to be at the model's speed, if that was given."""
     speed = model.operation.speed if model.origin("operation.speed") == "given" else None
     trace = (

@@ -65,6 +65,18 @@ def empirical_pressures(
 
 
 @inlined
+def drag_pressure(drag: float, speed: float) -> float:
+    """Mean effective pressure [Pa] of a loss like that of pumps and windage, from its value at 1000 rpm.
+
+        p = drag (N / 1000 rpm)^2,   where `drag` is no constant of nature: it is 0 unless given or fitted
+
+    >>> round(drag_pressure(2e3, 100 * math.pi))
+    18000
+    """
+    return drag * (speed * 30 / math.pi / 1000) ** 2
+
+
+@inlined
 def pin_torque(coefficient: float, radius: float, thrust: float, swing: float, speed: float) -> float:
     """The crank's torque [N m] for Coulomb's friction on a piston pin of radius R [m], under the rod's thrust [N].
 

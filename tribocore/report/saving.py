@@ -5,6 +5,9 @@ import os
 from pathlib import Path
 
 from tribocore.errors import TribocoreError
+from tribocore.output import write_files
+from tribocore.schema.model import Model
+from tribocore.schema.template import model_template
 
 # By the result's class. Only the module that is needed is imported, with its solvers.
 _WRITERS = {
@@ -21,7 +24,13 @@ _WRITERS = {
 
 
 def save(result: object, out: str | os.PathLike[str]) -> list[Path]:
-    """Write a result's tables and its report to the folder `out`, as its command does, and return their paths."""
+    """Write a result's tables and its report to the folder `out`, as its command does, and return their paths.
+
+    A model is written as TOML: to `out` itself if that ends in .toml, and else to model.toml in that folder.
+    """
+    if isinstance(result, Model):
+        path = Path(out) if Path(out).suffix.lower() == ".toml" else Path(out, "model.toml")
+        return write_files(path.parent, {path.name: model_template(result, result.name)})
     kind = type(result).__name__
     if kind not in _WRITERS:
         raise TribocoreError(f"A {kind} cannot be saved. Give the result of run, wear, sweep or another study.")

@@ -46,3 +46,6 @@ class Empirical(Table):
     seal_scale: float = quantity("Multiplies its term for the crankshaft's seals", "1", 0, 10, default=1)
     valve_train_scale: float = quantity("Multiplies its valve train term", "1", 0, 10, default=1)
     auxiliary_scale: float = quantity("Multiplies its term for pumps and other auxiliaries", "1", 0, 10, default=1)
+    drag: float = quantity(
+        "FMEP at 1000 rpm of a further loss in the auxiliaries, which rises with the square of speed", "kPa", 0, 1e5, 0
+    )

@@ -1,11 +1,12 @@
 """Reading model files: finding shipped ones by name, and laying a file over its base."""
 
 import codecs
+import copy
 import os
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -54,15 +55,26 @@ def data_sheet() -> Path:
 
 
 def load_model(
-    model: Model | str | os.PathLike[str] = DEFAULT_MODEL, *, oil: str | None = None, liner: str | None = None
+    model: Model | str | os.PathLike[str] | Mapping[str, Any] = DEFAULT_MODEL,
+    *,
+    oil: str | None = None,
+    liner: str | None = None,
 ) -> Model:
-    """Read a model file, or a shipped model by name. `oil` and `liner` name others to use in place of its own."""
+    """Read a model file, a shipped model by name, or a dict that holds what a file would.
+
+    `oil` and `liner` name others to use in place of its own.
+    """
     names = {key: name for key, name in (("oil", oil), ("liner", liner)) if name is not None}
     if isinstance(model, Model):
         tables = {key: getattr(load_model(**{key: name}), key) for key, name in names.items()}
         return model.changed(tables) if tables else model
-    path, origin = _find("engine", os.fspath(model), Path())
-    tree = _read(path, origin, 0)
+    if isinstance(model, Mapping):
+        place, path = "model", Path("model")
+        tree = _tree(copy.deepcopy(dict(model)), path, "given", 0)
+    else:
+        place = os.fspath(model)
+        path, origin = _find("engine", place, Path())
+        tree = _read(path, origin, 0)
     version = tree["format"].content
     if "oil" not in tree:
         tree["oil"] = _assumed("oil", DEFAULT_OILS[version])
@@ -70,7 +82,7 @@ def load_model(
         tree["liner"] = _merged(_assumed("liner", DEFAULT_LINER), own)
     tree |= {key: _named(key, name, Path(), 0) for key, name in names.items()}
     tree.setdefault("name", _Value(path.stem, "default"))
-    loaded = validate(_contents(tree), os.fspath(model), from_file=True)
+    loaded = validate(_contents(tree), place, from_file=not isinstance(model, Mapping))
     loaded._origins = dict(_origins(tree, ""))
     return loaded
 
@@ -135,6 +147,11 @@ def _read(path: Path, origin: str, depth: int) -> dict[str, Any]:
     data = read_toml(path)
     if not data:
         raise TribocoreError(f"{path} is empty. `tribocore init FILE` writes a model to start from.")
+    return _tree(data, path, origin, depth)
+
+
+def _tree(data: dict[str, Any], path: Path, origin: str, depth: int) -> dict[str, Any]:
+    """A file's data, laid over its base and with the tables that it names."""
     if isinstance(data.get("name"), str):  # some editors write an accent apart from its letter
         data["name"] = unicodedata.normalize("NFC", data["name"])
     version = data.get("format", FIRST_FORMAT)

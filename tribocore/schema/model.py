@@ -22,6 +22,7 @@ from pydantic.fields import FieldInfo
 from tribocore.errors import TribocoreError
 from tribocore.physics.rings.face import MAX_RINGS
 from tribocore.schema.bearing import Bearing, Crank
+from tribocore.schema.calibration import Calibration
 from tribocore.schema.changes import relative_factor, superseded
 from tribocore.schema.empirical import Empirical
 from tribocore.schema.engine import Engine, Solver
@@ -90,6 +91,7 @@ class Model(Table):
     empirical: Empirical = Empirical()
     solver: Solver = Solver()
     friction_map: FrictionMap = FrictionMap()
+    calibration: Calibration = Calibration()
 
     _origins: dict[str, str] = PrivateAttr(default_factory=dict)
     _derived: frozenset[str] = PrivateAttr(frozenset())
@@ -123,6 +125,16 @@ class Model(Table):
         values = {path: _value_at(data, path) for path in sorted(self._derived - {"rings"})}
         derived = {path: copy(value) for path, value in values.items() if value is not None}
         return data | {"derived": derived} if derived else data
+
+    @property
+    def friction_scale(self) -> float:
+        """Where the FMUs' parameter of this name finds its start value."""
+        return self.calibration.friction_scale
+
+    def __repr__(self) -> str:
+        engine = self.engine
+        size = f"{len(engine.firing_order)} cylinder(s) of {engine.bore * 1e3:.4g} x {engine.stroke * 1e3:.4g} mm"
+        return f"<Model: {self.name or 'unnamed'}, a {engine.fuel} {engine.cycle} with {size}>"
 
     def entries(self) -> Iterator[Entry]:
         """Every single value, under the path that is also its FMU parameter's name."""

@@ -20,12 +20,14 @@ _INTRODUCTION = """\
 # a default: remove the "#" to change it. Where the range does not include it, 0 means "left out".
 # The report lists every default that was assumed.
 """
+_UNNAMED = '# name = "My engine"  # left out: the name of this file'
 _DERIVED = "# Sizes that stay comments follow the bore, the fuel and the cycle, whatever their lines here show."
 
 
-def model_template(model: Model) -> str:
-    """A file that loads as `model`. What the model left to its defaults is there as comments."""
-    lines = [_INTRODUCTION, f"format = {model.format}", '# name = "My engine"  # left out: the name of this file']
+def model_template(model: Model, name: str = "") -> str:
+    """A file that loads as `model`, under another `name` or the file's. Defaults are there as comments."""
+    naming = f"name = {_toml(name, Model.model_fields['name'])}" if name else _UNNAMED
+    lines = [_INTRODUCTION, f"format = {model.format}", naming]
     if model.format > FIRST_FORMAT:
         lines += ["", _DERIVED]
     tables = {key: value for key, value in model if _is_table(value)}
@@ -33,8 +35,8 @@ def model_template(model: Model) -> str:
         del tables["friction_map"]
     for key in ("oil", "liner"):
         origins = {model.origin(entry.path) for entry in model.entries() if entry.path.startswith(f"{key}.")}
-        if origins == {"default"} and model.format > FIRST_FORMAT and (name := shipped_name(model, key)):
-            origins = {name}
+        if origins == {"default"} and model.format > FIRST_FORMAT and (assumed := shipped_name(model, key)):
+            origins = {assumed}
         if len(origins := origins - {"default"}) == 1 and origins <= shipped(key).keys():
             lines += ["", f"# One of {', '.join(shipped(key))};", f"# or remove this line, and fill in [{key}] below."]
             lines.append(f'{key} = "{origins.pop()}"')

@@ -14,7 +14,7 @@ from tribocore.components.declaration import (
 from tribocore.components.parts.bearing_design import bearing_sizes
 from tribocore.components.parts.oil import oil_law
 from tribocore.physics.crank.loads import small_end_load
-from tribocore.physics.empirical import CORRELATION, empirical_pressures, pin_torque
+from tribocore.physics.empirical import CORRELATION, drag_pressure, empirical_pressures, pin_torque
 from tribocore.physics.kernel import Record, inlined, record
 from tribocore.physics.oil.viscosity import viscosity_at_rest
 from tribocore.physics.surfaces.contact import slip_direction
@@ -82,7 +82,7 @@ def publish_empirical(part: Record, speed: float, viscosities: tuple[float, floa
     part.skirt_torque = scale * part.skirt_scale * skirt
     part.seal_torque = scale * part.seal_scale * seals
     part.valve_train_torque = scale * part.valve_train_scale * valve_train
-    part.auxiliary_torque = scale * part.auxiliary_scale * auxiliaries
+    part.auxiliary_torque = scale * (part.auxiliary_scale * auxiliaries + drag_pressure(part.drag, speed))
     part.state.steady_torque = part.skirt_torque + part.seal_torque + part.valve_train_torque + part.auxiliary_torque
     part.friction_torque = part.state.steady_torque + part.pin_torque
 

@@ -118,11 +118,17 @@ def prepare_rings(part: Record, engine: Record, status: Record) -> int:
 
         design.offsets[index] = edge + given.width / 2
         edge += given.width + _given_or(given.spacing_below, 0.045 * bore)
-        end_gap = 2e-5 * bore**2 * (_SLOTTED if given.face == TWIN_LAND else 1)
-        design.gap_areas[index] = pack.discharge_coefficient * _given_or(given.gap_area, end_gap)
-        design.volumes[index] = _given_or(given.volume_below, 0.0014 * bore**3)
+        gap_area, design.volumes[index] = gas_path(given, bore)
+        design.gap_areas[index] = pack.discharge_coefficient * gap_area
     design.cells_per_metre = LINER_CELLS / (design.stroke + design.offsets[design.count - 1])
     return 0
+
+
+@inlined
+def gas_path(given: Record, bore: float) -> tuple[float, float]:
+    """The area of a ring's end gap, and the volume below it."""
+    end_gap = 2e-5 * bore**2 * (_SLOTTED if given.face == TWIN_LAND else 1)
+    return _given_or(given.gap_area, end_gap), _given_or(given.volume_below, 0.0014 * bore**3)
 
 
 @kernel

@@ -80,5 +80,5 @@ def _mapped(done: Sweep) -> Model:
         "films": films,
     }
     if design.empirical.pin_coefficient and done.fmu == "Engine":  # they follow the load, unlike the correlation
-        friction_map["empirical_fmeps"] = (np.array(column("total_fmep")) - fmeps).tolist()
+        friction_map["empirical_fmeps"] = (np.array(column("total_fmep")) / design.friction_scale - fmeps).tolist()
     return design.changed({"friction_map": friction_map})

@@ -1,0 +1,10 @@
+"""The [calibration] table, which `tribocore fit` fills in."""
+
+from tribocore.schema.table import Table, choice, quantity
+
+
+class Calibration(Table):
+    source: str = choice("What the model was fitted to. Empty: it is not calibrated", "")
+    friction_scale: float = quantity(
+        "Start value of the FMUs' friction_scale, which multiplies the totals", "1", 0.01, 100, default=1
+    )
