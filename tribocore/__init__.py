@@ -21,6 +21,9 @@ _HOMES = {
     "indicate": "harness.indication",
     "sweep": "studies.sweep.points",
     "with_friction_map": "studies.sweep.friction_map",
+    "compare": "studies.comparison",
+    "drive": "studies.drive.energy",
+    "uncertainty": "studies.uncertainty.band",
     "check": "studies.regression",
     "record_cycles": "studies.regression",
     "study_bearing": "studies.bearing.stribeck",
@@ -54,6 +57,8 @@ if TYPE_CHECKING:
     from tribocore.schema.loading import load_model as load_model
     from tribocore.schema.model import Model as Model
     from tribocore.studies.bearing.stribeck import study_bearing as study_bearing
+    from tribocore.studies.comparison import compare as compare
+    from tribocore.studies.drive.energy import drive as drive
     from tribocore.studies.ehl.contact import PointContact as PointContact
     from tribocore.studies.ehl.inverse import invert_film as invert_film
     from tribocore.studies.ehl.squeeze import solve_squeeze as solve_squeeze
@@ -67,6 +72,7 @@ if TYPE_CHECKING:
     from tribocore.studies.surface.synthetic_profile import generate_profile as generate_profile
     from tribocore.studies.sweep.friction_map import with_friction_map as with_friction_map
     from tribocore.studies.sweep.points import sweep as sweep
+    from tribocore.studies.uncertainty.band import uncertainty as uncertainty
     from tribocore.studies.wear.running_in import wear as wear
 else:
 

@@ -20,7 +20,10 @@ PINNED = Path(__file__).with_name("public_surface.txt")
 
 # Reachable from a result, but only there for the reports and solvers.
 INTERNAL = {
+    "Comparison": {"duties", "titles", "unchanged_b"},
     "Cycle": {"figures", "tables", "used"},
+    "Drive": {"duty"},
+    "Influence": {"display"},
     "InverseResult": {"fit", "frames"},
     "Plateau": {"heights"},
     "PointContact": {"film_record", "film_unit", "range_warnings", "time_unit"},

@@ -22,6 +22,8 @@ COMMANDS = (
     "generate-profile",
     "wear",
     "sweep",
+    "compare",
+    "drive",
     "check",
     "ehl",
     "design-ring",

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from tribocore.cli import common
+from tribocore.cli import common, many_points
 from tribocore.errors import TribocoreError
 from tribocore.output import check_writable
 from tribocore.schema.table import Range
@@ -48,6 +48,9 @@ def run(
     step: common.Step = 1,
     runtime: common.Runtime = None,
     fmi: common.Fmi = 2,
+    uncertainty: many_points.WithBand = False,
+    workers: many_points.Workers = None,
+    scheduler: many_points.Scheduler = None,
     out: common.Out = Path("results"),
     as_json: common.Json = False,
 ) -> None:
@@ -58,13 +61,15 @@ def run(
     from tribocore.harness import run as harness
     from tribocore.harness.description import influential
     from tribocore.report.engine import BREAKDOWN_HEADINGS, breakdown, solved_share
-    from tribocore.report.run import conditions, least_film_place, write_run
+    from tribocore.report.run import conditions, least_film_place
 
     loaded = common.chosen_model(model, oil, liner, settings)
     if combustion and pressure:
         raise TribocoreError("--combustion makes a cycle and --pressure reads one. Give only one of them.")
     if combustion:
         loaded = loaded.changed({"operation.combustion": combustion})
+    if (workers or scheduler) and not uncertainty:
+        raise TribocoreError("One run uses one process. --workers and --scheduler go with --uncertainty.")
     check_writable(out, harness.RUN_FILES)
     trace = common.chosen_trace(
         loaded, pressure, pressure_unit, tdc, column, cycle, speed, sheet, gain, trigger, closed_cycle
@@ -81,7 +86,6 @@ def run(
         runtime=runtime,
         fmi=fmi,
     )
-    written = write_run(result, out)
     totals = [
         (
             name,
@@ -103,4 +107,6 @@ def run(
         listings.append(
             common.Listing((), rows_derived, "Not given, but derived. These matter most; the report has all")
         )
-    common.print_result(result, as_json, result.notes, *listings, written=written)
+    many_points.finish(
+        result, [result.notes, *listings], uncertainty, out, as_json, workers=workers, scheduler=scheduler
+    )

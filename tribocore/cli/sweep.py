@@ -1,13 +1,12 @@
 """`tribocore sweep`."""
 
-import logging
 import sys
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from tribocore.cli import common
+from tribocore.cli import common, many_points
 from tribocore.errors import TribocoreError
 from tribocore.files.results import json_pieces
 from tribocore.output import check_writable
@@ -15,17 +14,13 @@ from tribocore.output import check_writable
 _MOST_ROWS = 30
 
 
-def _values(description: str) -> Any:
-    return typer.Option(metavar="LIST", help=description)
-
-
 def sweep(
     model: common.ModelName = common.DEFAULT_MODEL,
-    speed: Annotated[list[str] | None, _values("Crank speeds, in rpm.")] = None,
-    imep: Annotated[list[str] | None, _values("Loads, in bar.")] = None,
-    temperature: Annotated[list[str] | None, _values("Temperatures, in degC.")] = None,
-    oil: Annotated[list[str] | None, _values("Shipped oils, or files with [oil].")] = None,
-    liner: Annotated[list[str] | None, _values("Shipped liners, or files with [liner].")] = None,
+    speed: Annotated[list[str] | None, many_points.values_option("Crank speeds, in rpm.")] = None,
+    imep: Annotated[list[str] | None, many_points.values_option("Loads, in bar.")] = None,
+    temperature: Annotated[list[str] | None, many_points.values_option("Temperatures, in degC.")] = None,
+    oil: Annotated[list[str] | None, many_points.values_option("Shipped oils, or files with [oil].")] = None,
+    liner: Annotated[list[str] | None, many_points.values_option("Shipped liners, or files with [liner].")] = None,
     vary: Annotated[
         list[str] | None,
         typer.Option(metavar="PATH=LIST", help="Any value of the model, as in 'rings[1].crown=5:20:5um'. Repeats."),
@@ -34,10 +29,8 @@ def sweep(
     fmu: Annotated[str | None, typer.Option(metavar="NAME", help="Which FMU to run; Engine by default.")] = None,
     step: common.Step = 1,
     runtime: common.Runtime = None,
-    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="Processes. Left out: all cores.")] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
-    ] = None,
+    workers: many_points.Workers = None,
+    scheduler: many_points.Scheduler = None,
     out: common.Out = Path("sweep"),
     as_json: common.Json = False,
 ) -> None:
@@ -62,8 +55,6 @@ def sweep(
     for path in [path for path in changes if path.partition(".")[0] in grid]:
         grid.setdefault(path, [changes.pop(path)])
     check_writable(out, [REPORT])
-    if scheduler:
-        logging.disable(logging.ERROR)  # Dask logs a lost connection with a traceback; one message is enough
     done = run_sweep(
         common.chosen_model(model).changed(changes),
         grid,

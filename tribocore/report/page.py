@@ -121,6 +121,11 @@ class Page:
             f"<tbody>{body}</tbody></table></div>"
         )
 
+    def details(self, title: str, headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+        """A table that is folded away under its title."""
+        self.table(headings, rows)
+        self._parts[-1] = f"<details><summary>{_text(title)}</summary>{self._parts[-1]}</details>"
+
     def inputs(self, model: Model, *tables: str) -> None:
         """The model's values, or those under some tables or paths, and where each came from."""
         entries = [

@@ -21,6 +21,9 @@ _REPORTS = {
     "SurfaceAnalysis": ("surface", "surface_page", ""),
     "MapAnalysis": ("areal_map", "map_page", ""),
     "Sweep": ("sweep", "sweep_report", ""),
+    "Comparison": ("comparison", "comparison_report", ""),
+    "Drive": ("drive", "drive_report", ""),
+    "Uncertainty": ("uncertainty", "band_page", "Values"),
     **dict.fromkeys(("RollingFilm", "SqueezeFilm", "InverseResult"), ("ehl", "ehl_page", "")),
 }
 

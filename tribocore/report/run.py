@@ -28,11 +28,16 @@ SECTIONS: dict[str, Callable[[Page, Run, Cycle], None]] = {
 
 def write_run(run: Run, directory: str | os.PathLike[str]) -> list[Path]:
     """Write a run's table, summary and report: all three, or none."""
-    contents = (csv_text(run.columns()), json_text(run.summary()), run_report(run))
-    return write_files(Path(directory), dict(zip(RUN_FILES, contents, strict=True)))
+    return write_files(Path(directory), run_files(run))
 
 
-def run_report(run: Run) -> str:
+def run_files(run: Run, extend: Callable[[Page], None] | None = None) -> dict[str, str]:
+    """`extend` adds to the top of the page."""
+    contents = (csv_text(run.columns()), json_text(run.summary()), run_report(run, extend))
+    return dict(zip(RUN_FILES, contents, strict=True))
+
+
+def run_report(run: Run, extend: Callable[[Page], None] | None = None) -> str:
     page = Page(f"Friction of {run.model.name}", conditions(run), run.warnings)
     for name, cycle in run.fmus.items():
         whose = f" of {name}" if len(run.fmus) > 1 else ""
@@ -45,6 +50,8 @@ def run_report(run: Run) -> str:
         page.headline(f"Least film{whose}", format_quantity(cycle.film_thickness, "um", 3), least_film_place(cycle))
         if "blow_by" in cycle.outputs and len(run.fmus) == 1:
             page.headline("Blow-by", format_quantity(cycle.outputs["blow_by"].mean(), "g/s", 3), "cycle mean")
+    if extend:
+        extend(page)
 
     for index, (name, cycle) in enumerate(run.fmus.items()):
         state = f"Periodic after {cycle.cycles}" if cycle.periodic else f"Not yet periodic after {cycle.cycles}"

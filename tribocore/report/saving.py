@@ -19,6 +19,9 @@ _WRITERS = {
     "SurfaceAnalysis": ("surface", "write_surface"),
     "MapAnalysis": ("areal_map", "write_map"),
     "Sweep": ("sweep", "write_sweep_report"),
+    "Comparison": ("comparison", "write_comparison"),
+    "Drive": ("drive", "write_drive"),
+    "Uncertainty": ("uncertainty", "write_uncertainty"),
     **dict.fromkeys(("RollingFilm", "SqueezeFilm", "InverseResult"), ("ehl", "write_ehl")),
 }
 

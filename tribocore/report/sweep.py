@@ -9,12 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
+from tribocore.harness.units import DEFAULT_FMU
 from tribocore.output import write_files
+from tribocore.report.cycle_plots import part_name
 from tribocore.report.page import Page, figure, label
 from tribocore.schema.model import Model
 from tribocore.schema.quantities import format_quantity, to_display
 from tribocore.studies.sweep.files import TABLE, Sweep
 from tribocore.studies.sweep.grid import Axis
+from tribocore.studies.sweep.risks import RISKS
 
 REPORT = "report.html"
 _MOST_ALONG, _MOST_LINES, _MOST_ROWS = 60, 8, 100
@@ -27,14 +30,27 @@ class _Result(NamedTuple):
 
     @property
     def heading(self) -> str:
-        return f"{self.title} ({self.display})"
+        return self.title if self.display == "1" else f"{self.title} ({self.display})"
 
 
-_FMEP, _POWER, _FILM = _RESULTS = (
-    _Result("fmep", "FMEP", "bar"),
-    _Result("power_loss", "Power loss", "W"),
-    _Result("film_thickness", "Least film", "um"),
-)
+def _results(sweep: Sweep) -> tuple[_Result, _Result, _Result]:
+    """FMEP, power loss and least film. A sweep that release 1.0.0 stored has no totals."""
+    total = "total_" if sweep.fmu == DEFAULT_FMU and "total_fmep" in next(sweep.rows()) else ""
+    return (
+        _Result(f"{total}fmep", "Total FMEP" if total else "FMEP", "bar"),
+        _Result(f"{total}power_loss", "Total power loss" if total else "Power loss", "W"),
+        _Result("film_thickness", "Least film", "um"),
+    )
+
+
+def _risks(sweep: Sweep) -> list[_Result]:
+    """Those of each whole part, and the film of each ring."""
+    results = []
+    for name in next(sweep.rows()):
+        part, _, risk = name.rpartition(".")
+        if risk == "film_ratio" or (risk == "contact_loss" and "[" not in part):
+            results.append(_Result(name, f"{RISKS[risk].title}: {part_name(part)}", RISKS[risk].display))
+    return results
 
 
 def write_sweep_report(sweep: Sweep, directory: Path | None = None) -> list[Path]:
@@ -56,37 +72,46 @@ def sweep_report(sweep: Sweep) -> str:
 
 
 def _add_plots(page: Page, sweep: Sweep, varied: list[Axis]) -> None:
-    centre = _centre(sweep)
+    centre, (fmep, _, film) = _centre(sweep), _results(sweep)
     if len(varied) > 1 and varied[1].display:
         page.section("Maps", _held(varied[2:], centre))
         rows = _slice(sweep, centre, varied[0], varied[1], _MOST_ALONG)
-        for result in (_FMEP, _FILM):
+        for result in (fmep, film):
             page.plot(result.heading, _map(varied[0], varied[1], rows, result))
     others: list[Axis | None] = [None] if len(varied) == 1 else [*varied[1:]]
     for other in others:
         held = _held((axis for axis in varied[1:] if axis is not other), centre)
         page.section(f"By {(other or varied[0]).name}", held)
         rows = _slice(sweep, centre, varied[0], other, _MOST_LINES)
-        for result in (_FMEP, _FILM):
+        for result in (fmep, film):
             page.plot(result.title, _lines(varied[0], other, rows, result))
+    if varied and (risks := _risks(sweep)):
+        # Against a design if one is varied, since that is what they are the price of.
+        along, *rest = sorted(varied, key=lambda axis: axis.path.startswith("operation."))
+        page.section("Risks", _held(rest[1:], centre))
+        rows = _slice(sweep, centre, along, rest[0] if rest else None, _MOST_LINES)
+        for result in risks:
+            page.plot(result.title, _lines(along, rest[0] if rest else None, rows, result))
 
 
 def point_table(sweep: Sweep, most: int) -> tuple[list[str], list[list[Any]]]:
     """Headings and the first rows, in display units."""
-    varied = [axis for axis in sweep.axes if len(axis.values) > 1]
+    varied, results = [axis for axis in sweep.axes if len(axis.values) > 1], [*_results(sweep)]
+    results += (risk for risk in _risks(sweep) if risk.name == "rings.contact_loss")
     rows = [
         [
             *(to_display(row[axis.name], axis.display) for axis in varied),
-            *("" if row["status"] == "failed" else to_display(row[name], unit) for name, _, unit in _RESULTS),
+            *("" if row["status"] == "failed" else to_display(row[name], unit) for name, _, unit in results),
             row["status"],
         ]
         for row in itertools.islice(sweep.rows(), most)
     ]
-    return [*map(_title, varied), *(result.heading for result in _RESULTS), "Status"], rows
+    return [*map(_title, varied), *(result.heading for result in results), "Status"], rows
 
 
 def _add_extremes(page: Page, sweep: Sweep, varied: list[Axis]) -> None:
-    for title, pick, result in (("Lowest FMEP", min, _FMEP), ("Highest FMEP", max, _FMEP), ("Least film", min, _FILM)):
+    fmep, _, film = _results(sweep)
+    for title, pick, result in (("Lowest FMEP", min, fmep), ("Highest FMEP", max, fmep), ("Least film", min, film)):
         row = pick((row for row in sweep.rows() if row["status"] != "failed"), key=lambda row: row[result.name])
         where = (format_quantity(row[axis.name], axis.display) if axis.display else row[axis.name] for axis in varied)
         page.headline(title, format_quantity(row[result.name], result.display, 3), ", ".join(where))

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from concurrent import futures
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -13,6 +14,8 @@ import pytest
 from tribocore.cli.main import main
 from tribocore.errors import TribocoreError
 from tribocore.harness.run import run
+from tribocore.output import write_files
+from tribocore.report.sweep import sweep_report
 from tribocore.schema.loading import load_model
 from tribocore.studies.sweep import workers
 from tribocore.studies.sweep.files import read_sweep
@@ -114,6 +117,16 @@ def test_a_killed_sweep_goes_on_with_no_point_lost_or_done_twice(serial, tmp_pat
     assert (done.points, done.computed, done.failed) == (10, 3, 0)
     assert len(set(table(done).splitlines())) == 1 + 10
     assert set(table(serial).splitlines()) < set(table(done).splitlines())
+
+
+def test_a_sweep_of_release_1_0_0_is_reported_and_its_folder_swept_again(tmp_path):
+    stored = Path(__file__).parents[2] / "released" / "format-1" / "sweep"
+    write_files(tmp_path, {path.name: path.read_bytes() for path in stored.iterdir()})
+    old = read_sweep(tmp_path)
+    assert "total_fmep" not in next(old.rows())
+    assert "Least film" in sweep_report(old)
+    new = sweep(old.model, {"speed": "1000"}, out=tmp_path, workers=1, **QUICK)
+    assert next(new.rows()).keys() >= {"total_fmep", "rings.wear_rate"}
 
 
 def test_calls_are_drawn_only_as_they_are_needed():

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tribocore.files.traces.reading import Trace
+from tribocore.harness.doubts import model_doubts
 from tribocore.harness.fmu import Floats
 from tribocore.schema.model import Model
 from tribocore.studies.sweep.batch import Outcome, Point
@@ -46,6 +47,12 @@ def point_at(model: Model, speed: float, imep: float, temperature: float, trace:
     """The numbers must be within the ranges of [operation]."""
     values = {"speed": float(speed), "imep": float(imep), "temperature": float(temperature)}
     return Point(model.model_copy(update={"operation": model.operation.model_copy(update=values)}), trace)
+
+
+def engine_doubts(model: Model, own_speed: bool) -> list[str]:
+    """Those that `run` has about a model. Its speed is in doubt only if it is run at that."""
+    known = model if own_speed else model.changed({"operation.speed": model.operation.speed})
+    return model_doubts(known, Model.model_fields.keys() - {"bearing"})
 
 
 def mean_figures(figures: Mapping[str, Floats], times: Floats, cycles: Floats) -> dict[str, float]:

@@ -39,7 +39,8 @@ def is_tension(path: str) -> bool:
 def risk_figures(cycle: Cycle, model: Model) -> dict[str, float]:
     """By names such as "big_end.film_ratio": for each part that can touch, and for each ring of the pack."""
     groups = defaultdict[str, list[str]](list)
-    for contact in cycle.parts("boundary_loss"):
+    solved, touching = (key for key, part in cycle.breakdown.items() if part.solved), cycle.parts("boundary_loss")
+    for contact in (contact for key in solved for contact in touching if _table(contact) == key):
         groups[_table(contact)].append(contact)
         if ring := re.search(r"\brings\[\d+\]$", contact):
             groups[ring[0]].append(contact)
@@ -68,11 +69,12 @@ def _mean(cycle: Cycle, output: str) -> float:
 
 
 def _film_ratio(cycle: Cycle, model: Model, contact: str) -> float:
-    roughness: Floats | float | None = cycle.outputs.get(f"{contact}.combined_roughness")
+    outputs, table = cycle.outputs, _table(contact)
+    film = next(outputs[name] for kind in ("film_thickness", "least_film") if (name := f"{contact}.{kind}") in outputs)
+    roughness: Floats | float | None = outputs.get(f"{contact}.combined_roughness")
     if roughness is None:
-        table = _table(contact)
-        roughness = math.hypot(getattr(model, table).roughness, cycle.used[f"{table}.journal_roughness"])
-    return float((cycle.outputs[f"{contact}.film_thickness"] / roughness).min())
+        roughness = math.hypot(getattr(model, table).roughness, cycle.used.get(f"{table}.journal_roughness", 0.0))
+    return float((film / roughness).min())
 
 
 def _liner_wear_rate(cycle: Cycle, model: Model, contacts: list[str]) -> float:

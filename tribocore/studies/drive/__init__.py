@@ -1,0 +1,1 @@
+"""Friction over a log of speed, load and temperature."""
