@@ -84,13 +84,13 @@ class Cycle(Result):
 
     @property
     def film_angle(self) -> float:
-        film = self.parts("film_thickness").get(self.film_part, self.outputs["film_thickness"])
+        film = self._films().get(self.film_part, self.outputs["film_thickness"])
         return float(self.angle[film.argmin()])
 
     @property
     def film_part(self) -> str:
-        """Which ring or bearing has the least film, such as "rings[1]"; empty if the unit has no parts."""
-        films = self.parts("film_thickness")
+        """Which ring, skirt or bearing has the least film, such as "rings[1]"; empty if the unit has no parts."""
+        films = self._films()
         # Like cylinders differ only by what is left of the start, so the first stands for them.
         least = [part for part, film in films.items() if film.min() <= 1.001 * self.film_thickness]
         return max(least, key=lambda part: (part.count("."), part.count("[")), default="")
@@ -99,6 +99,12 @@ class Cycle(Result):
         """An output of each ring, bearing or cylinder that has it, by the part's name."""
         suffix = f".{output}"
         return {name.removesuffix(suffix): signal for name, signal in self.outputs.items() if name.endswith(suffix)}
+
+    def _films(self) -> dict[str, Floats]:
+        """A part that can be switched off calls its film least_film, and then gives 0."""
+        return self.parts("film_thickness") | {
+            key: film for key, film in self.parts("least_film").items() if film.any()
+        }
 
     def figures(self) -> dict[str, Any]:
         names = ("power_loss", "friction_torque", "fmep", "film_thickness", "film_angle", "film_part", "cycles")

@@ -46,7 +46,8 @@ class Run(Result):
         """The tables and values of the model that the result depends on."""
         operation = {"operation.speed", "operation.temperature"} if self.measured else {"operation"}
         calibration = {"calibration"} if self.model.calibration != Calibration() else set()
-        return operation.union({"engine"}, calibration, *(cycle.tables for cycle in self.fmus.values()))
+        used = operation.union({"engine"}, calibration, *(cycle.tables for cycle in self.fmus.values()))
+        return used if self.model.skirt.solved else used - {"skirt"}
 
     def summary(self) -> dict[str, Any]:
         """What summary.json holds."""

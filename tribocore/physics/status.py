@@ -12,6 +12,8 @@ RINGS_FLOODED = 1 << 6
 RING_FILM_HEATS = 1 << 7
 RINGS_DRY = 1 << 13
 RING_COLLAPSES = 1 << 19
+SKIRT_FILM_HEATS = 1 << 14
+SKIRT_CRUSHED = 1 << 15
 OUTSIDE_MAP = 1 << 24
 IMEP_IN_BAR = 1 << 25
 PEAKS_CUT_OFF = 1 << 16
@@ -65,6 +67,10 @@ WARNINGS = {
     RING_COLLAPSES: "The gas above a twin-land ring overcomes its tension, and would push it off the liner. That is "
     "not modelled: it keeps a tenth of its tension, so its film and the blow-by are only indicative.",
     RINGS_FLOODED: "Half-Sommerfeld cavitation keeps no account of oil, so starved rings are taken as flooded.",
+    SKIRT_FILM_HEATS: "The oil is so thick for this piston speed that the skirts' films heat themselves beyond the "
+    "range of the heating law, so their viscous friction is only indicative.",
+    SKIRT_CRUSHED: "A skirt yields by more than 0.2 % of the bore. A real piston's crown would touch the liner, or "
+    "its skirt would crack, so the results are only indicative. Check the skirt's size, compliance and pin_offset.",
     BEARING_RUBS: "A bearing's film cannot carry its load, so more than half of it has passed to the asperities. "
     "That is ordinary at a start or a stop. The output 'overloaded' shows when.",
     MAP_REPLACED: "A bearing's map cannot hold an oil hole, an axial or part groove, pads, a bore that is not "

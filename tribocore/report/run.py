@@ -16,11 +16,13 @@ from tribocore.report.cycle_plots import over_angle, part_name, polar_loss
 from tribocore.report.engine import add_breakdown, has_empirical, solved_share
 from tribocore.report.page import Page
 from tribocore.report.rings import add_rings
+from tribocore.report.skirt import add_skirt
 from tribocore.schema.quantities import format_quantity
 
 # By a solved part's key. One that has no section of its own gets a plot of each of its outputs.
 SECTIONS: dict[str, Callable[[Page, Run, Cycle], None]] = {
     "rings": add_rings,
+    "skirt": add_skirt,
     "big_end": add_bearings,
     "main_bearing": add_bearings,
 }

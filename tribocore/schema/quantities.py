@@ -17,6 +17,7 @@ class DisplayUnit(NamedTuple):
 # SI units are spelled as FMI and Modelica spell them.
 DISPLAY_UNITS = {
     "deg": DisplayUnit("rad", 180 / math.pi),
+    "mrad": DisplayUnit("rad", 1e3),
     "rpm": DisplayUnit("rad/s", 30 / math.pi),
     "degC": DisplayUnit("K", 1.0, -273.15),
     "mm": DisplayUnit("m", 1e3),

@@ -10,6 +10,7 @@ from tribocore.physics.status import NOT_CONVERGED
 from tribocore.schema.loading import load_model, shipped
 
 CASES = [(name, seed) for name, seeds in {"RingPack": 30, "LinerWear": 8, "Engine": 8}.items() for seed in range(seeds)]
+SKIRTS = 24
 
 
 def spread(random, low, high, size=None):
@@ -52,10 +53,38 @@ def random_model(random):
     return model.changed(changes)
 
 
+def with_random_skirt(random, model):
+    """One cylinder, whose skirt is the bore's own or far from it."""
+    model = model.changed({"engine.firing_order": [1], "engine.liner_wear": False, "skirt.solved": True})
+    if random.random() < 0.3:
+        return model
+    usual = model.skirt
+    shares = {"top_drop": (0, 2), "bottom_drop": (0, 2), "ovality": (0, 3), "clearance": (-1, 8), "pin_offset": (-2, 3)}
+    changes = {key: getattr(usual, key) * random.uniform(*limits) for key, limits in shares.items()}
+    changes |= {"compliance": usual.compliance * spread(random, 0.1, 4), "roughness": spread(random, 1e-7, 6e-6)}
+    changes |= {"half_arc": random.uniform(0.3, 1.2), "boundary_coefficient": random.uniform(0, 0.2)}
+    changes["nodes"] = int(random.choice([9, 17, 33]))
+    return model.changed({f"skirt.{key}": value for key, value in changes.items()})
+
+
 def assert_sound(unit):
     outputs = {name: unit[name] for name, variable in unit.variables.items() if variable.scalar.causality == "output"}
     assert [name for name, value in outputs.items() if not math.isfinite(value)] == []
     assert [name for name, value in outputs.items() if name.endswith("film_thickness") and value <= 0] == []
+
+
+def mishandle(unit, random):
+    for _ in range(40):
+        speed = random.choice([0, 1, 1, -1]) * spread(random, 0.01, 2094)
+        unit["crank_speed"], unit["temperature"] = speed, random.uniform(243.15, 453.15)
+        for duration in np.minimum(spread(random, 1e-8, 1, 15), 0.25 / (abs(speed) + 1e-9)):
+            unit["gas_pressure"] = (
+                350e5 if random.random() < 0.1 else fired(unit["crank_angle"]) * random.uniform(0.2, 1)
+            )
+            unit.step(duration)
+            unit["crank_angle"] += speed * duration
+            assert 0 < unit["film_thickness"] < 0.01
+        assert_sound(unit)
 
 
 @pytest.mark.parametrize(("name", "seed"), CASES)
@@ -73,16 +102,20 @@ def test_a_cycle_creates_no_energy(name, seed):
 def test_stalls_reversals_spikes_and_random_steps_are_survived(name, seed):
     random = np.random.default_rng(1000 + seed)
     unit = started(name, random_model(random), use_speed_input=seed % 2)
-    for _ in range(40):
-        speed = random.choice([0, 1, 1, -1]) * spread(random, 0.01, 2094)
-        unit["crank_speed"], unit["temperature"] = speed, random.uniform(243.15, 453.15)
-        for duration in np.minimum(spread(random, 1e-8, 1, 15), 0.25 / (abs(speed) + 1e-9)):
-            unit["gas_pressure"] = (
-                350e5 if random.random() < 0.1 else fired(unit["crank_angle"]) * random.uniform(0.2, 1)
-            )
-            unit.step(duration)
-            unit["crank_angle"] += speed * duration
-            assert 0 < unit["film_thickness"] < 0.01
-        assert_sound(unit)
+    mishandle(unit, random)
     if name != "Engine":
         assert not unit.unit.status.warnings & NOT_CONVERGED
+
+
+@pytest.mark.parametrize("seed", range(SKIRTS))
+def test_a_skirt_creates_no_energy_and_survives_the_same(seed):
+    random = np.random.default_rng(2000 + seed)
+    model = with_random_skirt(random, random_model(random))
+    unit = started("Engine", model, temperature=random.uniform(243.15, 453.15), use_speed_input=0)
+    rpm, peak = (0.001, 20000, spread(random, 0.1, 20000))[min(seed % 6, 2)], spread(random, 1e5, 349e5)
+    result = turn(unit, rpm, ["skirt_loss", "skirt.least_film"], cycles=2, degrees=4, peak=peak)
+    assert result["skirt_loss"].mean() > 0
+    assert result["skirt.least_film"].min() > 0
+    assert_sound(unit)
+    unit["crank_angle"] += math.radians(4)
+    mishandle(unit, random)

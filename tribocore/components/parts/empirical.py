@@ -24,12 +24,13 @@ from tribocore.schema.model import Model
 EMPIRICAL: dict[str, Node] = {
     **parameters(Empirical, *Empirical.model_fields.keys() - {"valve_train"}),  # which only chooses the constants
     "friction_torque": output("Empirical, and not part of the unit's friction_torque: the five parts below", "N.m"),
-    "skirt_torque": output("Empirical: piston skirts", "N.m"),
+    "skirt_torque": output("Empirical: piston skirts; 0 if they are solved", "N.m"),
     "seal_torque": output("Empirical: crankshaft seals", "N.m"),
     "valve_train_torque": output("Empirical: valve train", "N.m"),
     "auxiliary_torque": output("Empirical: oil pump, water pump and other auxiliaries", "N.m"),
     "pin_torque": output("Empirical: piston pins, at this crank angle", "N.m"),
     "correlation": CORRELATION,
+    "solved": record(skirt=int),  # by another part, and so not counted here
     "state": record(pin_radius=float, steady_torque=float),  # that of the correlation's terms
 }
 
@@ -79,7 +80,7 @@ def publish_empirical(part: Record, speed: float, viscosities: tuple[float, floa
     )
     displacement = math.pi / 4 * inputs.bore**2 * inputs.stroke * inputs.cylinders
     scale = displacement / (4 * math.pi) * slip
-    part.skirt_torque = scale * part.skirt_scale * skirt
+    part.skirt_torque = 0.0 if part.solved.skirt else scale * part.skirt_scale * skirt
     part.seal_torque = scale * part.seal_scale * seals
     part.valve_train_torque = scale * part.valve_train_scale * valve_train
     part.auxiliary_torque = scale * (part.auxiliary_scale * auxiliaries + drag_pressure(part.drag, speed))
@@ -109,6 +110,7 @@ def publish_pins(part: Record, torque: float) -> None:
 def empirical_torque(model: Model) -> Callable[[float, float], float]:
     """The correlation's part of Engine's empirical.friction_torque [N m], as a function of speed and temperature."""
     part, law = layout_record(EMPIRICAL, model.empirical), oil_law(model.oil)
+    part.solved.skirt = model.skirt.solved
     main_diameter = bearing_sizes(model, "main_bearing")[0]
     prepare_empirical(part, table_record(model.engine), main_diameter, model.engine.main_bearings)
 

@@ -9,6 +9,7 @@ import math
 from tribocore.components.parts.bearing import publish_friction
 from tribocore.physics.crank.standstill import SLIDER, SLIDING_SPEED, forward_slip
 from tribocore.physics.kernel import Record, inlined, record
+from tribocore.physics.skirt.stroke import set_slip
 
 HOLD = record(
     share=float,  # for the present step
@@ -27,6 +28,14 @@ def hold_rings(pack: Record, design: Record, lever: float, speed: float, share: 
         pack.friction_force += design.circumference * (held - ring.boundary_friction)
         ring.boundary_friction = held
     return pack.boundary_limit * slip * lever
+
+
+@inlined
+def hold_skirt(skirt: Record, lever: float, speed: float, share: float) -> float:
+    """The size is that of a torque at the crank."""
+    slip = forward_slip(lever, speed)
+    set_slip(skirt, share * slip)
+    return skirt.piston.rub.force * slip * lever
 
 
 @inlined

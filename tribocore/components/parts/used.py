@@ -8,6 +8,7 @@ from tribocore.schema.bearing import Bearing, Crank
 from tribocore.schema.empirical import Empirical
 from tribocore.schema.liner import Liner
 from tribocore.schema.rings import Ring
+from tribocore.schema.skirt import Skirt
 from tribocore.schema.table import Range, Table
 
 
@@ -28,6 +29,7 @@ USED_IN_PACK: dict[str, Node] = {
         _used(Ring, "gap_area", "spacing_below", "volume_below"), MAX_RINGS, lambda model: len(model.rings)
     ),
 }
+USED_SKIRT = _used(Skirt, "piston_mass", "piston_inertia")
 USED_EMPIRICAL = _used(Empirical, "valve_lift", "camshaft_bearings")
 
 

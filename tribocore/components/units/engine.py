@@ -1,4 +1,4 @@
-"""Engine: the rings and big ends of all cylinders, and all main bearings."""
+"""Engine: the rings, skirts and big ends of all cylinders, and all main bearings."""
 
 import math
 
@@ -15,9 +15,10 @@ from tribocore.components.parts.empirical import (
     publish_pins,
     running_slip,
 )
-from tribocore.components.parts.holding import hold_bearing, hold_rings
+from tribocore.components.parts.holding import hold_bearing, hold_rings, hold_skirt
 from tribocore.components.parts.oil import OIL_FAULTS, prepare_oil
 from tribocore.components.parts.rings import prepare_rings, publish_rings
+from tribocore.components.parts.skirt import prepare_skirt, publish_skirt, reset_skirt
 from tribocore.components.parts.throw import THROW_FAULTS, prepare_throw
 from tribocore.components.parts.used import publish_used_bearing, publish_used_pack, publish_used_throw
 from tribocore.components.parts.wear import WEAR_FAULTS, count_time, prepare_wear, publish_wear
@@ -29,7 +30,8 @@ from tribocore.physics.crank.pressure_history import recall_pressure, remember_p
 from tribocore.physics.crank.standstill import SLIDING_SPEED, slider_share
 from tribocore.physics.kernel import Record, inlined, kernel
 from tribocore.physics.oil.viscosity import viscosity_at_rest
-from tribocore.physics.rings.pack import advance_pack, move_piston, start_pack
+from tribocore.physics.rings.pack import advance_pack, liner_temperature, move_piston, start_pack
+from tribocore.physics.skirt.stroke import advance_skirt, take_pressure
 from tribocore.physics.status import HOLD_TOO_SOFT, OVERLOADED
 from tribocore.physics.wear.archard import feel_finish, wear_surfaces
 from tribocore.physics.wear.heights import height_moments
@@ -52,6 +54,7 @@ def initialise(unit: Record) -> int:
     fault = fault or prepare_rings(unit.ring_part, unit.engine, unit.status)
     fault = fault or _prepare_liner(unit)
     fault = fault or prepare_throw(unit.throw, engine, unit.crank, status)
+    fault = fault or _prepare_skirts(unit)
     fault = fault or prepare_bearing(unit.pin_design, scratch, unit.big_end, PIN_SHARE * engine.bore, status)
     fault = fault or prepare_bearing(unit.main_design, scratch, unit.main_bearing, MAIN_SHARE * engine.bore, status)
     if fault:
@@ -62,6 +65,7 @@ def initialise(unit: Record) -> int:
         cylinder.pack.crankcase_pressure = cylinder.applied_pressure = engine.crankcase_pressure
         cylinder.friction_torque = 0.0
         start_pack(cylinder.pack, unit.ring_part.design)
+        reset_skirt(cylinder.skirt, cylinder.skirt_state, unit.skirt_design, unit.skirt.solved)
         reset_bearing(cylinder.big_end, cylinder.pin_state, unit.pin_design)
         _publish_cylinder(cylinder, unit.ring_part.design, 0.0)
     for index in range(unit.main_bearings_count):
@@ -74,7 +78,7 @@ def initialise(unit: Record) -> int:
     unit.cycle.turned = unit.cycle.energy_at_start = unit.cycle.total_energy = 0.0
     unit.hold.share = unit.hold.solved_limit = unit.hold.slider.spring = unit.hold.slider.duration = 0.0
     unit.total_power_loss = unit.total_fmep = 0.0
-    unit.fmep = unit.ring_loss = unit.big_end_loss = unit.main_bearing_loss = 0.0
+    unit.fmep = unit.ring_loss = unit.skirt_loss = unit.big_end_loss = unit.main_bearing_loss = 0.0
     _publish_used(unit)
     _publish(unit)
     return 0
@@ -88,7 +92,7 @@ def step(unit: Record, duration: float) -> int:
     drive = unit.drive
     crankcase = unit.crankcase_pressure if unit.crankcase_pressure > 0 else unit.engine.crankcase_pressure
     oil_temperature = unit.oil_temperature if unit.oil_temperature > 0 else unit.temperature
-    _take_pressures(unit)
+    _take_pressures(unit, crankcase)
     if unit.engine.liner_wear:
         count_time(unit.wear_part, unit.drive, unit.status)
 
@@ -118,6 +122,15 @@ def _prepare_liner(unit: Record) -> int:
 
 
 @inlined
+def _prepare_skirts(unit: Record) -> int:
+    """After the liner, whose heights it overwrites in the scratch that they share."""
+    unit.empirical.solved.skirt, scratch = unit.skirt.solved, unit.ring_part.surface_scratch
+    return prepare_skirt(
+        unit.skirt_design, scratch, unit.skirt, unit.engine.bore, unit.throw, unit.shaft.solver, unit.status
+    )
+
+
+@inlined
 def _check_pressures(unit: Record) -> int:
     for index in range(unit.cylinders_count if unit.use_cylinder_pressures else 0):
         if unit.cylinders[index].gas_pressure == 0:
@@ -127,7 +140,7 @@ def _check_pressures(unit: Record) -> int:
 
 
 @inlined
-def _take_pressures(unit: Record) -> None:
+def _take_pressures(unit: Record, crankcase: float) -> None:
     angle = unit.drive.unwrapped
     remember_pressure(unit.history, angle, unit.gas_pressure)
     for index in range(unit.cylinders_count):
@@ -138,6 +151,8 @@ def _take_pressures(unit: Record) -> None:
             cylinder.applied_pressure = unit.gas_pressure
         else:
             cylinder.applied_pressure = recall_pressure(unit.history, angle - cylinder.place.firing_angle)
+        if unit.skirt.solved:
+            take_pressure(cylinder.skirt_state.gas, cylinder.applied_pressure - crankcase)
 
 
 @inlined
@@ -159,10 +174,10 @@ def _plan_empirical_and_hold(unit: Record, viscosities: tuple[float, float]) -> 
 
 @inlined
 def _advance_cylinders(unit: Record, crank_angle: float, crankcase: float, oil_temperature: float) -> int:
-    """Rings and big ends through one internal step. Each throw's load goes to the main bearings beside it."""
+    """Rings, skirts and big ends through one internal step. Each throw's load goes to the main bearings beside it."""
     speed, duration, oil, design = unit.drive.speed, unit.drive.substep, unit.oil_law, unit.ring_part.design
     supply = supply_pressure(unit.pin_design, unit.oil_pressure, crankcase)
-    warnings, ring_torque, pin_torque = 0, 0.0, 0.0
+    warnings, ring_torque, skirt_torque, pin_torque = 0, 0.0, 0.0, 0.0
     for index in range(unit.cylinders_count):
         cylinder = unit.cylinders[index]
         pack, place, pin = cylinder.pack, cylinder.place, cylinder.big_end
@@ -175,6 +190,8 @@ def _advance_cylinders(unit: Record, crank_angle: float, crankcase: float, oil_t
         warnings |= advance_pack(pack, design, oil, unit.ring_part.scratch, duration)
         if unit.engine.liner_wear and index == 0:
             unit.status.warnings |= wear_surfaces(unit.wear_part.state, pack, design, duration)
+        if unit.skirt.solved:
+            warnings |= _advance_skirt(unit, cylinder, angle, lever)
 
         x, y, ratio, main_x, main_y = throw_loads(unit.throw, angle, speed, pack.gas_pressure - crankcase)
         state, scratch = cylinder.pin_state, unit.bearing_scratch
@@ -190,10 +207,26 @@ def _advance_cylinders(unit: Record, crank_angle: float, crankcase: float, oil_t
             unit.main_bearings[neighbour].pending.y += main_y / 2
 
         ring_torque, pin_torque = ring_torque + pack.friction_force * lever, pin_torque + ratio * pin.friction_torque
-        cylinder.friction_torque = pack.friction_force * lever + ratio * pin.friction_torque
+        skirt_torque += cylinder.skirt.friction_force * lever
+        piston_force = pack.friction_force + cylinder.skirt.friction_force
+        cylinder.friction_torque = piston_force * lever + ratio * pin.friction_torque
         _publish_cylinder(cylinder, design, speed)  # now, while the design holds the finish that this pack felt
-    unit.ring_loss, unit.big_end_loss = ring_torque * speed, pin_torque * speed
-    unit.shaft.friction_torque = ring_torque + pin_torque
+    unit.ring_loss, unit.skirt_loss, unit.big_end_loss = ring_torque * speed, skirt_torque * speed, pin_torque * speed
+    unit.shaft.friction_torque = ring_torque + skirt_torque + pin_torque
+    return warnings
+
+
+@inlined
+def _advance_skirt(unit: Record, cylinder: Record, angle: float, lever: float) -> int:
+    """It moves as its rings have just moved, and begins below the last of them."""
+    skirt, design, pack, rings = cylinder.skirt_state, unit.skirt_design, cylinder.pack, unit.ring_part.design
+    skirt.angle, skirt.crank_speed, skirt.speed = angle, unit.drive.speed, pack.speed
+    middle = pack.position + rings.offsets[rings.count - 1] + design.length / 2
+    skirt.temperature = liner_temperature(rings, pack.temperature, middle)
+    warnings = advance_skirt(skirt, design, unit.throw, unit.oil_law, unit.skirt_scratch, unit.drive.substep)
+    if unit.shaft_inertia > 0:
+        unit.hold.solved_limit += hold_skirt(skirt, lever, unit.drive.speed, unit.hold.share)
+    publish_skirt(cylinder.skirt, skirt)
     return warnings
 
 
@@ -247,6 +280,8 @@ def _publish_used(unit: Record) -> None:
     publish_used_throw(unit.used.crank, unit.throw)
     publish_used_bearing(unit.used.big_end, unit.big_end, unit.pin_design)
     publish_used_bearing(unit.used.main_bearing, unit.main_bearing, unit.main_design)
+    skirt = unit.skirt_design
+    unit.used.skirt.piston_mass, unit.used.skirt.piston_inertia = skirt.piston_mass, skirt.own_inertia
     used, correlation = unit.used.empirical, unit.empirical.correlation
     used.valve_lift, used.camshaft_bearings = correlation.valve_lift, int(correlation.camshaft_bearings)
 
@@ -255,19 +290,23 @@ def _publish_used(unit: Record) -> None:
 def _publish_cylinder(cylinder: Record, design: Record, speed: float) -> None:
     cylinder.power_loss, cylinder.blow_by = cylinder.friction_torque * speed, cylinder.pack.blow_by
     cylinder.film_thickness = min(cylinder.pack.least_gap, cylinder.big_end.film_thickness)
+    if cylinder.skirt.least_film > 0:
+        cylinder.film_thickness = min(cylinder.film_thickness, cylinder.skirt.least_film)
     publish_rings(cylinder.rings, cylinder.pack, design)
 
 
 @inlined
 def _publish(unit: Record) -> None:
-    pin_film, main_film, blow_by = math.inf, math.inf, 0.0
+    skirt_film, pin_film, main_film, blow_by = math.inf, math.inf, math.inf, 0.0
     for index in range(unit.cylinders_count):
         cylinder = unit.cylinders[index]
         pin_film, blow_by = min(pin_film, cylinder.big_end.film_thickness), blow_by + cylinder.blow_by
+        skirt_film = min(skirt_film, cylinder.skirt.least_film)
     for index in range(unit.main_bearings_count):
         main_film = min(main_film, unit.main_bearings[index].film_thickness)
     unit.big_end.film_thickness, unit.main_bearing.film_thickness = pin_film, main_film
-    unit.shaft.film_thickness = min(pin_film, main_film)
+    unit.skirt.least_film = skirt_film
+    unit.shaft.film_thickness = min(pin_film, main_film, skirt_film if unit.skirt.solved else math.inf)
     for ring in range(unit.ring_part.rings_count):
         film = math.inf
         for index in range(unit.cylinders_count):
@@ -281,7 +320,7 @@ def _publish(unit: Record) -> None:
 
 COMPONENT = Component(
     name="Engine",
-    description="Friction torque of a whole engine: all piston rings, big ends and main bearings",
+    description="Friction torque of a whole engine: all piston rings, skirts, big ends and main bearings",
     layout=LAYOUT,
     initialise=initialise,
     step=step,

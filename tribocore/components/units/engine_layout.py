@@ -22,8 +22,9 @@ from tribocore.components.parts.empirical import EMPIRICAL_PARTS
 from tribocore.components.parts.holding import HOLD
 from tribocore.components.parts.oil import OIL_PARAMETERS
 from tribocore.components.parts.rings import RING_OUTPUTS, ring_part
+from tribocore.components.parts.skirt import SKIRT_OUTPUTS, SKIRT_PART
 from tribocore.components.parts.throw import CRANK_PARAMETERS
-from tribocore.components.parts.used import USED_EMPIRICAL, USED_IN_PACK, USED_IN_THROW
+from tribocore.components.parts.used import USED_EMPIRICAL, USED_IN_PACK, USED_IN_THROW, USED_SKIRT
 from tribocore.components.parts.wear import WEAR_VARIABLES
 from tribocore.physics.bearings.step import BEARING_STATE
 from tribocore.physics.crank.loads import THROW
@@ -32,6 +33,7 @@ from tribocore.physics.kernel import record
 from tribocore.physics.oil.viscosity import OIL
 from tribocore.physics.rings.face import MAX_RINGS
 from tribocore.physics.rings.pack import PACK
+from tribocore.physics.skirt.stroke import SKIRT
 from tribocore.schema.engine import MAX_CYLINDERS
 
 _LEAST_FILM: dict[str, Node] = {"film_thickness": output("The least of all such parts in the engine", "um")}
@@ -39,14 +41,16 @@ _LEAST_FILM: dict[str, Node] = {"film_thickness": output("The least of all such 
 _CYLINDER: dict[str, Node] = {
     "gas_pressure": pressure_input("Absolute; read only when use_cylinder_pressures is true", 1000, optional=True),
     "applied_pressure": output("The gas pressure that this cylinder had in the last step", "bar"),
-    "friction_torque": output("Of its rings and its big end, at the crankshaft", "N.m"),
-    "power_loss": output("Of its rings and its big end", "W"),
-    "film_thickness": output("The least of its rings' and its big end's", "um"),
+    "friction_torque": output("Of its rings, solved skirt and big end, at the crankshaft", "N.m"),
+    "power_loss": output("Of its rings, solved skirt and big end", "W"),
+    "film_thickness": output("The least of its rings', solved skirt's and big end's", "um"),
     "blow_by": output("Gas flow into the crankcase", "g/s"),
     "rings": Repeated(RING_OUTPUTS, MAX_RINGS, lambda model: len(model.rings)),
+    "skirt": SKIRT_OUTPUTS,
     "big_end": BEARING_OUTPUTS,
     "place": PLACE,
     "pack": PACK,
+    "skirt_state": SKIRT,
     "pin_state": BEARING_STATE,
 }
 
@@ -54,6 +58,7 @@ _MAIN: dict[str, Node] = {**BEARING_OUTPUTS, "state": BEARING_STATE, "pending": 
 
 PARTS = (
     ring_part(_LEAST_FILM, "ring_loss"),
+    SKIRT_PART,
     big_end_part(_LEAST_FILM, "big_end_loss"),
     main_bearing_part(_LEAST_FILM, "main_bearing_loss"),
     *EMPIRICAL_PARTS,
@@ -72,7 +77,7 @@ LAYOUT: dict[str, Node] = {
     "shaft_inertia": SHAFT_INERTIA,
     "total_power_loss": output("total_friction_torque times crank speed", "W"),
     "total_fmep": output("Of total_power_loss over the last whole cycle; 0 before the first", "bar"),
-    "fmep": output("Of rings and bearings over the last whole cycle; 0 before the first", "bar"),
+    "fmep": output("Of the solved parts over the last whole cycle; 0 before the first", "bar"),
     "ring_loss": output("The rings' part of power_loss", "W"),
     "big_end_loss": output("The big ends' part of power_loss", "W"),
     "main_bearing_loss": output("The main bearings' part of power_loss", "W"),
@@ -81,7 +86,7 @@ LAYOUT: dict[str, Node] = {
     "oil": OIL_PARAMETERS,
     "crank": CRANK_PARAMETERS,
     **WEAR_VARIABLES,
-    "used": {**USED_IN_PACK, **USED_IN_THROW, "empirical": USED_EMPIRICAL},
+    "used": {**USED_IN_PACK, **USED_IN_THROW, "skirt": USED_SKIRT, "empirical": USED_EMPIRICAL},
     "hold": HOLD,
     "oil_law": OIL,
     "throw": THROW,

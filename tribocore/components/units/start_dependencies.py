@@ -6,6 +6,7 @@ _BEARINGS = ("engine.bore", "bearing.*", "big_end.*", "main_bearing.*")
 CRANK_START_DEPENDENCIES: dict[str, tuple[str, ...]] = {
     "used.crank.*": ("engine.bore", "crank.*"),
     "used.empirical.*": ("engine.bore", "engine.bank_angle", "empirical.*"),
+    "used.skirt.*": ("engine.bore", "crank.*", "skirt.*"),
     "used.liner.*": ("liner.*",),
     "used.rings[*": ("engine.bore", "rings[*"),
     "used.bearing.*": ("engine.bore", "bearing.*"),
@@ -16,7 +17,8 @@ CRANK_START_DEPENDENCIES: dict[str, tuple[str, ...]] = {
     "*big_end.film_thickness": ("engine.bore", "big_end.*"),
     "main_bearing*.film_thickness": ("engine.bore", "main_bearing.*"),
     "*rings[*.film_thickness": _PACK,
-    "*film_thickness": _PACK + _BEARINGS,
+    "*film_thickness": (*_PACK, *_BEARINGS, "skirt.*"),
+    "*skirt.least_film": ("skirt.*",),
     "*roughness": _PACK,
     "skewness": _PACK,
     "*wear_depth": _PACK,
