@@ -26,6 +26,7 @@ _HOMES = {
     "uncertainty": "studies.uncertainty.band",
     "check": "studies.regression",
     "record_cycles": "studies.regression",
+    "fit": "studies.fit.fitting",
     "study_bearing": "studies.bearing.stribeck",
     "wear": "studies.wear.running_in",
     "read_profile": "files.profiles.reading",
@@ -63,6 +64,7 @@ if TYPE_CHECKING:
     from tribocore.studies.ehl.inverse import invert_film as invert_film
     from tribocore.studies.ehl.squeeze import solve_squeeze as solve_squeeze
     from tribocore.studies.ehl.steady import solve_contact as solve_contact
+    from tribocore.studies.fit.fitting import fit as fit
     from tribocore.studies.regression import check as check
     from tribocore.studies.regression import record_cycles as record_cycles
     from tribocore.studies.ring_design.design import design_ring as design_ring

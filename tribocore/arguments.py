@@ -54,7 +54,9 @@ def _fits(value: Any, hint: Any) -> bool:
         return any(_fits(value, choice) for choice in inner)
     if kind is Any or not isinstance(kind, type):
         return True
-    if inner and issubclass(kind, Iterable) and not issubclass(kind, Mapping):
+    if inner and issubclass(kind, Mapping):
+        return isinstance(value, Mapping) and all(_fits(k, inner[0]) and _fits(v, inner[1]) for k, v in value.items())
+    if inner and issubclass(kind, Iterable):
         sized = hasattr(value, "__len__") and not isinstance(value, str)
         return all(_fits(item, inner[0]) for item in value) if sized else isinstance(value, typing.Iterator)
     return isinstance(value, _BROADER.get(kind, kind))
@@ -65,6 +67,7 @@ def _described(hint: Any) -> str:
     if kind in (typing.Union, types.UnionType):
         return " or ".join(dict.fromkeys(_described(choice) for choice in inner if choice is not type(None)))
     if inner and issubclass(kind, Iterable):
-        return "a dict" if issubclass(kind, Mapping) else f"a list, each item {_described(inner[0])}"
+        what = "a dict, each key" if issubclass(kind, Mapping) else "a list, each item"
+        return f"{what} {_described(inner[0])}"
     name = getattr(kind, "__name__", str(kind))
     return _WORDS.get(kind) or f"{'an' if name[0] in 'AEIOU' else 'a'} {name}"

@@ -17,6 +17,7 @@ COMMANDS = (
     "build",
     "init",
     "trace",
+    "fit",
     "bearing",
     "surface",
     "generate-profile",

@@ -15,6 +15,7 @@ from tribocore.report.page import figure, label, plots_drawn
 _REPORTS = {
     "Run": ("run", "run_report", "Friction torque"),
     "Trace": ("trace", "trace_page", ""),
+    "FrictionFit": ("fit", "fit_report", ""),
     "RunningIn": ("wear", "wear_report", ""),
     "BearingStudy": ("bearing", "bearing_report", "Friction against speed"),
     "RingDesign": ("ring_design", "ring_design_report", ""),

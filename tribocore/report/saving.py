@@ -13,6 +13,7 @@ from tribocore.schema.template import model_template
 _WRITERS = {
     "Run": ("run", "write_run"),
     "Trace": ("trace", "write_trace"),
+    "FrictionFit": ("fit", "write_fit"),
     "RunningIn": ("wear", "write_wear"),
     "BearingStudy": ("bearing", "write_bearing"),
     "RingDesign": ("ring_design", "write_ring_design"),

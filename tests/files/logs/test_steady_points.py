@@ -8,7 +8,7 @@ from scipy.io import savemat
 from tribocore.errors import TribocoreError
 from tribocore.files.logs.steady_points import read_steady_points
 
-PARTS = ("rings", "skirt", "pin", "big_end", "main_bearing", "seals", "valve_train", "auxiliaries")
+PARTS = ("rings", "skirt", "pins", "big_end", "main_bearing", "seals", "valve_train", "auxiliaries")
 PER_BAR = 16.0  # N m, of a 2 litre four-stroke
 RPM, TORQUE = np.array([1000, 2000, 3000, 4000, 5000]), np.array([14.5, 17.25, 21.5, 27.0, 34.75])
 OIL, KPA = np.array([88.5, 90, 91, 92.5, 95]), np.array([24.5, 22, 21.5, 23, 25])

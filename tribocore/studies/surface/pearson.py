@@ -74,7 +74,10 @@ class Pearson:
             raise TribocoreError("A quantile's share must lie between 0 and 1.")
         return self.mean + self.deviation * self._map(_QUANTILE, share)
 
+    @checked
     def sample(self, size: int, seed: int | None = None) -> Floats:
+        if np.any(np.less(size, 0)) or (isinstance(seed, int) and seed < 0):
+            raise TribocoreError(f"A sample's size, {size}, and its seed, {seed}, must not be negative.")
         return self.quantile(np.random.default_rng(seed).random(size))
 
     def _map(self, function: int, given: ArrayLike) -> Floats:

@@ -1,0 +1,1 @@
+"""A model against a measured engine, and fitted to it."""
