@@ -83,3 +83,13 @@ def test_it_converges_on_the_independent_solver_as_the_nodes_grow(figures, rpm):
     print(rpm, coarse, default, fine)
     assert abs(fine - default) < abs(default - coarse) / 2.5
     assert abs(coarse) < 0.015 and abs(default) < 0.003 and abs(fine) < 0.003
+
+
+def test_the_solved_loss_is_well_below_the_correlations_term():
+    """A comparison that docs/skirt.md quotes, and no verification."""
+    model = tribocore.load_model("petrol-1.6")
+    solved, empirical = (
+        tribocore.run(model.changed({"skirt.solved": on})).fmus["Engine"].breakdown["skirt"] for on in (True, False)
+    )
+    assert solved.solved and not empirical.solved
+    assert solved.power_loss / empirical.power_loss == pytest.approx(0.4, abs=0.03)
