@@ -20,6 +20,7 @@ GRID = record(
     drop=(float, MAX_NODES),  # of the face behind its crest
     share=(float, MAX_NODES),  # of the width, around each node
     cell=(float, MAX_NODES),
+    centre=(float, MAX_NODES),  # how far the middle of each cell lies from the first node
     middle=(float, MAX_NODES),  # the drop in the middle of each cell
     place=(float, MAX_NODES),  # from 0 to 1, by the nodes' density; worn faces without positions are even in it
 )
@@ -78,6 +79,7 @@ def lay_grid(grid: Record, face: Record, nodes: int) -> None:
 
     for node in range(nodes):
         grid.share[node] = 0.5 * (grid.cell[node] + (grid.cell[node - 1] if node > 0 else 0.0))
+    _find_centres(grid, nodes)
     level_grid(grid, nodes)
 
 
@@ -108,6 +110,15 @@ def mirror_grid(mirrored: Record, grid: Record, nodes: int) -> None:
         mirrored.share[node] = grid.share[nodes - 1 - node]
     for cell in range(nodes - 1):
         mirrored.cell[cell], mirrored.middle[cell] = grid.cell[nodes - 2 - cell], grid.middle[nodes - 2 - cell]
+    _find_centres(mirrored, nodes)
+
+
+@inlined
+def _find_centres(grid: Record, nodes: int) -> None:
+    position = 0.0
+    for cell in range(nodes - 1):
+        grid.centre[cell] = position + 0.5 * grid.cell[cell]
+        position += grid.cell[cell]
 
 
 @inlined

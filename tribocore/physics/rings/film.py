@@ -10,6 +10,8 @@ instead would store too little behind the crest, and starve the ring after each 
 
 In one dimension that needs no matrix: each open node and the run of full nodes after it follow from the
 flow that arrives, so one march from the inlet solves the film. A second march gives its derivative by the gap.
+
+Reynolds (1886), Patir and Cheng (1978), Elrod and Adams (1974). All is in SI, per length of circumference.
 """
 
 import numpy as np
@@ -33,6 +35,10 @@ from tribocore.physics.surfaces.honing import (
 )
 
 _NODAL = (float, MAX_NODES)
+_SEALING = 0.9  # how full of oil a node is when it begins to hold back gas
+_UNSEALED = 0.01  # an emptier node's resistance to gas, over a full one's
+_TENSION = -1e-3  # Pa; with _OVERFULL, a margin that keeps rounding from cycling a node
+_OVERFULL = 1 + 1e-9
 _SCARCE = 0.4  # the oil fraction below which the lift, known down to here, fades to nothing
 
 LAND = record(
@@ -63,6 +69,7 @@ FILM = record(
     # At each node
     room=_NODAL,  # the mean local gap: the oil that a full node holds
     oil=_NODAL,
+    sealed=_NODAL,  # against gas, from 0 to 1
     # Derivatives by the gap
     pressure_slope=_NODAL,
     oil_slope=_NODAL,
@@ -86,14 +93,16 @@ def set_gap(film: Record, grid: Record, nodes: int, gap: float, speed: float, ho
     for cell in range(nodes - 1):
         local = gap + grid.middle[cell]
         conductance = factors[cell, ALONG] * local * local
-        inverse = 1 / (conductance * local)
+        carried = local + factors[cell, CARRIED]
+        divisor = max(carried, 0.5 * local)
+        shared = 1 / (conductance * local * divisor)  # one division serves three
+        inverse = shared * divisor
         film.resistance[cell] = 12 * film.viscosity[cell] * grid.cell[cell] * inverse
         film.inverse_gap[cell] = conductance * inverse
         film.cell_room[cell] = local + factors[cell, EXCESS]
-        carried = local + factors[cell, CARRIED]
         film.drag[cell] = 0.5 * speed * carried
         # What the roughness carries falls about as 1 / gap. Without that, a starved ring's predicted gap zigzags.
-        film.drag_slope[cell] = 0.5 * speed * local / max(carried, 0.5 * local)
+        film.drag_slope[cell] = 0.5 * speed * local * shared * conductance * local
     for node in range(1, nodes - 1):
         film.room[node] = gap + grid.drop[node] + 0.5 * (factors[node - 1, EXCESS] + factors[node, EXCESS])
 
@@ -174,10 +183,10 @@ def _share_oil(film: Record, node: int, total: float, holding: float) -> tuple[f
 
 @inlined
 def _switch_nodes(film: Record, land: Record, nodes: int) -> bool:
-    """Open the nodes under tension and close the overfull ones. The margins keep rounding from cycling them."""
+    """Open the nodes under tension and close the overfull ones."""
     switched = False
     for node in range(1, nodes - 1):
-        wrong = (land.pressure[node] < -1e-3) | (film.fraction[node] > 1 + 1e-9)
+        wrong = (land.pressure[node] < _TENSION) | (film.fraction[node] > _OVERFULL)
         land.full[node] ^= wrong
         switched |= wrong
     return switched
@@ -312,25 +321,22 @@ def film_shear(
 
 
 @inlined
-def inlet_side_width(film: Record, land: Record, grid: Record, nodes: int) -> float:
-    """The width on which the inlet's gas pressure acts, in effect; the outlet's acts on the rest.
+def inlet_side_width(film: Record, land: Record, grid: Record, nodes: int, correction: float) -> float:
+    """The width on which the inlet's gas pressure acts, in effect, in an accepted film. The outlet's has the rest.
 
     Gas passes freely where the gap is unwetted, and its pressure falls across the oil as a steady leak's does.
     """
-    position = resistance = moment = 0.0
-    sealed = _sealed(film, land, 1)
+    sealed = film.sealed
+    for node in range(1, nodes - 1):
+        fullness = land.oil[node] / (film.room[node] + correction)
+        sealed[node] = min(max((fullness - _SEALING) * (1 / (1 - _SEALING)), _UNSEALED), 1.0)
+    sealed[0], sealed[nodes - 1] = sealed[1], sealed[nodes - 2]
+    resistance = moment = 0.0
     for cell in range(nodes - 1):
-        before, sealed = sealed, _sealed(film, land, min(cell + 1, nodes - 2))
-        wetted = 0.5 * (before + sealed)
-        resistance += wetted * film.resistance[cell]
-        moment += wetted * film.resistance[cell] * (position + 0.5 * grid.cell[cell])
-        position += grid.cell[cell]
+        own = (sealed[cell] + sealed[cell + 1]) * film.resistance[cell]
+        resistance += own
+        moment += own * grid.centre[cell]
     return moment / resistance
-
-
-@inlined
-def _sealed(film: Record, land: Record, node: int) -> float:
-    return min(max(10 * land.oil[node] / film.room[node] - 9, 0.01), 1.0)
 
 
 @inlined

@@ -16,7 +16,15 @@ _LAMINAR = 1e-4  # below this share of the choking pressure drop, flow turns lin
 
 @inlined
 def gap_conductance(area: float, sound: float, first: float, second: float) -> float:
-    """Mass flow per pressure difference through an effective area. `sound` is sqrt(R T)."""
+    """Mass flow per pressure difference [kg/(s Pa)] through an effective area [m2], between absolute pressures [Pa].
+
+        flow = 0.6847 area p / sqrt(R T) sqrt(s (2 - s)),   s = min(drop / (0.4717 p), 1);   p is the higher pressure
+
+    `sound` is sqrt(R T). ISO 6358, for air. Choked from 10 bar at 300 K, a square millimetre passes 2.333 g/s:
+
+    >>> round(1e3 * 9e5 * gap_conductance(1e-6, (GAS_CONSTANT * 300) ** 0.5, 1e6, 1e5), 3)
+    2.333
+    """
     drop = abs(first - second) / max(first, second)
     share = drop / (1 - _CRITICAL_RATIO)
     choked = _CHOKED_FLOW * area / sound

@@ -78,7 +78,16 @@ def move_piston(pack: Record, design: Record, angle: float, crank_speed: float, 
 
 @inlined
 def liner_temperature(design: Record, mid_stroke: float, position: float) -> float:
-    """Linear from mid-stroke to each of the top ring's reversals, and constant below the lower."""
+    """The liner's temperature [K] at a position [m] below the top ring's upper reversal; a modelling choice.
+
+    It is linear from mid-stroke to each of that ring's reversals, and constant below the lower.
+
+    >>> from tribocore.physics.kernel import blank
+    >>> design = blank(PACK_DESIGN)
+    >>> design.stroke, design.top_temperature_rise = 0.08, 40.0
+    >>> liner_temperature(design, 360.0, 0.02)
+    380.0
+    """
     height = max(1 - 2 * position / design.stroke, -1.0)
     return mid_stroke + height * (design.top_temperature_rise if height > 0 else design.bottom_temperature_drop)
 

@@ -14,22 +14,17 @@ from tribocore.physics.oil.viscosity import (
     shear_factor,
     viscosity_and_slope,
 )
+from tribocore.physics.rings.balance import balance_gap
 from tribocore.physics.rings.face import GRID
 from tribocore.physics.rings.film import (
     FILM,
     LAND,
     accept_film,
-    differentiate_film,
-    film_load,
     film_shear,
-    honing_load,
     inlet_side_width,
     mirror_land,
-    set_gap,
-    solve_film,
 )
 from tribocore.physics.status import (
-    NOT_CONVERGED,
     OIL_OUT_OF_RANGE,
     OVERLOADED,
     RING_COLLAPSES,
@@ -43,7 +38,9 @@ from tribocore.physics.surfaces.honing import HONING
 UP, DOWN = 0, 1  # the piston's direction; down is away from the head
 MAX_PRESSURE_EXPONENT = 3.0  # in a rigid gap, an unbounded Barus law runs away
 
-_MAX_ITERATIONS = 100
+_BOLDEST = 0.2  # the largest change of the gap that is predicted, as a share of it
+_SEAL_RELAXATION = 0.3
+_ENDLESS_SUPPLY = 1e30
 _LEAST_LOAD = 0.1  # of the tension, that a ring keeps when the gas pushes it off the liner
 _DRY_FRACTION = 0.1  # the oil fraction below which asperities begin to lose their boundary film
 
@@ -84,8 +81,10 @@ RING = record(
     oil_lost=float,  # scraped or squeezed off the leading edges; negative where a flooded ring draws more
     # State
     direction=int,
-    gap_rate=float,
+    last_rate=float,  # of the gap
+    gap_rate=float,  # the mean of the last two steps
     gap_acceleration=float,
+    upper_share=float,  # of the upper land, on which the gas above acts
     oil_between=float,  # twin lands
     known_temperature=float,  # at which `viscosity` was last evaluated
     viscosity=float,
@@ -100,8 +99,10 @@ RING_SCRATCH = record(films=(FILM, 2))
 def start_ring(ring: Record, design: Record, gap: float, oil_film: float) -> None:
     """At rest at the given gap, which is full of oil as far as a liner with `oil_film` on it would fill it."""
     most = math.inf if design.flooded else 2 * oil_film
-    ring.gap, ring.direction = gap, DOWN
-    ring.gap_rate = ring.gap_acceleration = ring.oil_between = ring.known_temperature = 0.0
+    ring.gap = gap
+    ring.direction = DOWN
+    ring.upper_share = 0.5
+    ring.last_rate = ring.gap_rate = ring.gap_acceleration = ring.oil_between = ring.known_temperature = 0.0
     ring.speed = ring.viscous_friction = ring.boundary_friction = ring.asperity_load = ring.peak_pressure = 0.0
     ring.boundary_limit = 0.0
     for index in range(2):
@@ -117,12 +118,14 @@ def advance_ring(ring: Record, design: Record, oil: Record, scratch: Record, dur
     """Returns warning bits."""
     _face_the_motion(ring, design)
     warnings = _set_conditions(ring, design, oil, scratch, duration)
-    gap, correction, trouble = _balance(ring, design, scratch, 1 / duration)
+    load, collapse = _ring_load(ring, design)
+    gap, correction, trouble = balance_gap(ring, design, scratch, _predicted_gap(ring, duration), load, 1 / duration)
 
-    rate = (gap + correction - ring.gap) / duration
-    ring.gap_acceleration, ring.gap_rate, ring.gap = (rate - ring.gap_rate) / duration, rate, gap + correction
+    _follow_gap(ring, gap + correction, duration)
     _accept(ring, design, scratch, correction, duration)
-    warnings |= trouble | _rub(ring, design, scratch)
+    if not design.flooded:
+        _follow_seal(ring, design, scratch, correction)
+    warnings |= collapse | trouble | _rub(ring, design, scratch)
     if ring.gap < design.contact.closest:
         warnings |= OVERLOADED
     return warnings
@@ -172,7 +175,8 @@ def _set_conditions(ring: Record, design: Record, oil: Record, scratch: Record, 
         inlet, outlet = _gas_pressures(ring, design, index)
         if design.flooded:
             base = min(inlet, outlet)
-            film.inlet_pressure, film.outlet_pressure, film.supply = inlet - base, outlet - base, 1e30
+            film.inlet_pressure, film.outlet_pressure = inlet - base, outlet - base
+            film.supply = _ENDLESS_SUPPLY
         else:
             base = 0.5 * (inlet + outlet)
             film.inlet_pressure = film.outlet_pressure = 0.0
@@ -196,14 +200,6 @@ def _viscosity_at_rest(ring: Record, oil: Record) -> float:
 
 
 @inlined
-def _supply_trailing_land(trailing: Record, leading: Record, oil_between: float, passing: float, rate: float) -> None:
-    """It meets the oil between the lands, `passing` times a second; in a long step, also what is laid down now."""
-    fresh = 1 - rate / passing if passing > rate and leading.outflow > 0 else 0.0
-    trailing.supply = max(oil_between, 0.0) * min(passing, rate) + fresh * leading.outflow
-    trailing.supply_slope = fresh * leading.outflow_slope
-
-
-@inlined
 def _bounded_exp(x: float) -> float:
     """Within 0.1 % up to the bound, and vectorisable, which the library's is not."""
     y = min(x, MAX_PRESSURE_EXPONENT) / 16
@@ -215,90 +211,62 @@ def _bounded_exp(x: float) -> float:
 
 
 @inlined
-def _gas_load(ring: Record, design: Record, scratch: Record) -> float:
-    """The gas behind each land, less that on its face.
+def _gas_load(ring: Record, design: Record) -> float:
+    """The gas behind the lands, less that on their faces.
 
     The higher pressure gets behind a plain ring. Twin lands have slots, which vent their groove to the gas below.
     """
-    behind = ring.pressure_below if design.lands == 2 else max(ring.pressure_above, ring.pressure_below)
-    load = 0.0
-    for index in range(design.lands):
-        inlet, outlet = _gas_pressures(ring, design, index)
-        if design.flooded:  # the film's own pressure has the rest
-            load += (behind - min(inlet, outlet)) * design.land_width
-        elif inlet != outlet:
-            grid = design.grids[ring.direction]
-            inlet_side = inlet_side_width(scratch.films[index], ring.lands[index], grid, design.nodes)
-            load += (behind - inlet) * inlet_side + (behind - outlet) * (design.land_width - inlet_side)
-    return load
+    above, below = ring.pressure_above, ring.pressure_below
+    behind = below if design.lands == 2 else max(above, below)
+    # A flooded film's own pressure has all that is above the lower of the two.
+    on_face = min(above, below) if design.flooded else below + ring.upper_share * (above - below)
+    return (behind - on_face) * design.land_width
 
 
 @inlined
-def _ring_load(ring: Record, design: Record, scratch: Record) -> tuple[float, int]:
+def _ring_load(ring: Record, design: Record) -> tuple[float, int]:
     """What oil and asperities must carry, and warning bits."""
     tension = design.elastic_pressure * design.land_width * design.lands
-    load, least = tension + _gas_load(ring, design, scratch), _LEAST_LOAD * tension
+    load = tension + _gas_load(ring, design)
+    least = _LEAST_LOAD * tension
     if design.flooded and design.lands == 2:  # however wide the gap, its film carries this much of the gas above
         least += 0.5 * max(ring.pressure_above - ring.pressure_below, 0.0) * design.land_width
     return max(load, least), RING_COLLAPSES if load < least else 0
 
 
 @inlined
-def _contact_load(design: Record, gap: float) -> tuple[float, float]:
-    grid, load, slope = design.grids[UP], 0.0, 0.0
-    if gap < design.contact.felt:
-        for node in range(design.nodes):
-            if gap + grid.drop[node] < design.contact.felt:
-                pressure, pressure_slope = asperity_pressure(design.contact, gap + grid.drop[node])
-                load += grid.share[node] * pressure
-                slope += grid.share[node] * pressure_slope
-    return design.lands * load, design.lands * slope
+def _predicted_gap(ring: Record, duration: float) -> float:
+    change = (ring.gap_rate + 1.5 * ring.gap_acceleration * duration) * duration  # gap_rate is 1.5 steps behind
+    return ring.gap + min(max(change, -_BOLDEST * ring.gap), _BOLDEST * ring.gap)
 
 
 @inlined
-def _balance(ring: Record, design: Record, scratch: Record, rate: float) -> tuple[float, float, int]:
-    """Newton's method on the gap, in a bracket. Returns the last gap solved, a linear correction, and warnings."""
-    grid, nodes, speed = design.grids[ring.direction], design.nodes, abs(ring.mean_speed)
-    trend = (ring.gap_rate + ring.gap_acceleration / rate) / rate
-    gap = ring.gap + min(max(trend, -0.2 * ring.gap), 0.2 * ring.gap)
-    narrow, wide, load, stride = 0.0, 1.0, 0.0, math.inf
-    warnings = 0
-    for iteration in range(_MAX_ITERATIONS):
-        for index in range(design.lands):
-            set_gap(scratch.films[index], grid, nodes, gap, speed, design.honing, design.contact.roughness)
-        if iteration == 0:
-            load, warnings = _ring_load(ring, design, scratch)
-        carried, contact_slope = _contact_load(design, gap)
-        slope, settled = contact_slope, True
-        for index in range(design.lands):
-            film, land = scratch.films[index], ring.lands[index]
-            if index == 1 and not design.flooded:
-                _supply_trailing_land(film, scratch.films[0], ring.oil_between, speed / design.land_spacing, rate)
-            settled &= solve_film(film, land, grid, nodes, rate, design.conserves_oil != 0)
-            differentiate_film(film, land, grid, nodes, rate)
-            film_carries, film_slope = film_load(film, land, grid, nodes)
-            honing_carries, honing_slope = honing_load(film, land, grid, nodes, speed)
-            carried += film_carries + honing_carries
-            slope += film_slope + honing_slope
+def _follow_gap(ring: Record, gap: float, duration: float) -> None:
+    """Keep the gap, and the trend that predicts the next one.
 
-        surplus = carried - load
-        step = -surplus / slope if slope < 0 else math.copysign(gap, surplus)
-        if abs(surplus) <= design.tolerance * load and abs(step) <= 0.4 * design.tolerance * gap:
-            return gap, step, warnings | (0 if settled else NOT_CONVERGED)
-        narrow, wide = (gap, wide) if surplus > 0 else (narrow, gap)
-        if wide - narrow < 1e-13 * gap or iteration == _MAX_ITERATIONS - 1:
-            break
-        if contact_slope < 0.5 * slope < 0 < carried:
-            step = -math.log(carried / load) * carried / slope  # contact is close to exponential in the gap
-        # Deep in contact the slope is inexact, and Newton's method may creep: then gallop, or bisect.
-        creeping, bracketed = iteration > 4 and abs(step) > 0.5 * stride, narrow > 0 and wide < 1
-        if iteration > 4 and not bracketed:
-            step = math.copysign(max(abs(step), 3 * stride), step)
-        step = min(max(step, -0.5 * gap), gap)
-        if not narrow < gap + step < wide or (creeping and bracketed):
-            step = 0.5 * (narrow + wide) - gap
-        gap, stride = gap + step, abs(step)
-    return gap, 0.0, warnings | (0 if wide - narrow < 1e-13 * gap else NOT_CONVERGED)
+    A step corrects its prediction only roughly, so a trend that followed every zigzag would amplify it. Rate and
+    acceleration are therefore taken over two steps.
+    """
+    rate = (gap - ring.gap) / duration
+    mean_rate = 0.5 * (rate + ring.last_rate)
+    ring.gap_acceleration = (mean_rate - ring.gap_rate) / duration
+    ring.gap = gap
+    ring.gap_rate, ring.last_rate = mean_rate, rate
+
+
+@inlined
+def _follow_seal(ring: Record, design: Record, scratch: Record, correction: float) -> None:
+    """Move `upper_share` toward where the oil now seals the upper land.
+
+    The seal sets the next step's load, which moves the seal. Followed at once, the two would swing from step to step.
+    """
+    going_down = ring.direction == DOWN
+    upper = design.lands - 1 if going_down else 0
+    width = inlet_side_width(
+        scratch.films[upper], ring.lands[upper], design.grids[ring.direction], design.nodes, correction
+    )
+    share = 1 - width / design.land_width if going_down else width / design.land_width
+    ring.upper_share += _SEAL_RELAXATION * (share - ring.upper_share)
 
 
 @inlined

@@ -47,7 +47,10 @@ def row_gap(index: int, roughness: float) -> float:
 
 @inlined
 def look_up(row: Floats, honing: Record, index: int, weight: float) -> None:
-    low, high = honing.rows[index], honing.rows[index + 1]
+    """All is read before anything is written, or the compiler could not take the row as one vector."""
+    a, b = honing.rows[index], honing.rows[index + 1]
+    low = a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7]
+    high = b[0], b[1], b[2], b[3], b[4], b[5], b[6], b[7]
     for column in range(HONING_COLUMNS):
         row[column] = low[column] + weight * (high[column] - low[column])
 

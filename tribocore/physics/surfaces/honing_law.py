@@ -1,15 +1,16 @@
 """Flow, shear and lift from a surface's own heights: Bruggeman's effective medium, corrected by resolved patches.
 
 Each spot, of local gap g, is an inclusion in a film of conductance K. Let m be the mean of g, n = max(1 - g / m, 0) how
-narrow a spot is, and u^2 = 2 mean((m n)^2) / sigma^2 the summits' share of the variance, which is 1 for a Gaussian.
-With Peklenik's gamma, the weights are w(a) = (1 + a n^4) / (g^3 + gamma K), and
+narrow a spot is, v = max(1 - m / g, 0) how wide, and u^2 = 2 mean((m n)^2) / sigma^2 the summits' share of the
+variance, which is 1 for a Gaussian. With Peklenik's gamma, the weights are
+w(a, b) = (1 + a n^4 + b v^2) / (g^3 + gamma K), and
 
-    mean(w(a_flow + a_flow_by_summits u^2) (g^3 - K)) = 0           pressure flow
+    mean(w(a_flow, a_valleys max(1 - u^2, 0)) (g^3 - K)) = 0        pressure flow
     c = mean(w(a_carried) g) / mean(w(a_carried))                   the gap that sliding carries along
     shear = mu U (mean(1 / g) + 3 mean(w(a_shear) (g - c)^2))
 
 With a = 0 that is exact for ridges along or across the motion, and to second order in any roughness. But it misses
-how narrow spots cluster, which the fitted a restore. They fade as the roughness turns to ridges.
+how narrow spots cluster and how valleys join, which the fitted a restore. They fade as the roughness turns to ridges.
 
 The lift is fitted at two oil fractions. With L the correlation length, it is mu U L sqrt(u) / m times
 
@@ -41,7 +42,7 @@ from tribocore.physics.surfaces.honing import (
 
 class Constants(NamedTuple):
     flow: float
-    flow_by_summits: float
+    valleys: float
     carried: float
     shear: float
     full: float
@@ -50,7 +51,7 @@ class Constants(NamedTuple):
 
 
 # By benchmarks/baselines/fit_honing.py.
-FITTED = Constants(flow=-0.514, flow_by_summits=0.907, carried=1.2, shear=8.43, full=18.8, starved=12.8, near=0.0994)
+FITTED = Constants(flow=0.34, valleys=1.2, carried=1.2, shear=8.43, full=18.8, starved=12.8, near=0.0994)
 
 _BINS = 256
 _STARVED = 0.7
@@ -134,12 +135,29 @@ def sum_heights(pair: Record, heights: Record, mate_roughness: float) -> None:
 
 @kernel
 def fill_row(row: Floats, pair: Record, gap: float, along: float, constants: Constants) -> None:
-    """The columns of a `HONING` row at one gap, from a guess of its pressure flow factor."""
+    """The columns of a `HONING` row at one gap [m], from a guess of its pressure flow factor. Bruggeman (1935).
+
+    It was fitted from 3 % in contact to a full film, for Rsk from 0 to -3. A chequerboard of gaps g1 and g2 has
+    K = (g1 g2)^1.5 exactly, which the medium gives without its corrections. For gaps of 0.5 and 1.5 that is 0.6495:
+
+    >>> import numpy as np
+    >>> from tribocore.physics.kernel import blank
+    >>> pair, row = blank(PAIR), np.zeros(8)
+    >>> pair.orientation, pair.roughness, pair.lowest, pair.spacing = 1.0, 0.5, -0.5, 1.0
+    >>> pair.shares[:2] = 0.5
+    >>> fill_row(row, pair, 1.0, 1.0, FITTED._replace(flow=0.0))
+    >>> round(float(row[ALONG]), 4)
+    0.6495
+    """
     gamma = pair.orientation
     isotropy = 4 * gamma / (1 + gamma) ** 2
     mean, summits = _set_gaps(pair, gap)
-    nesting = isotropy * (constants.flow + constants.flow_by_summits * summits**2)
-    conductance = _conductance(pair, along * gap**3, _LEAST_FLOW * gap**3, nesting)
+    joining = constants.valleys * max(1 - summits**2, 0.0)
+    for k in range(_BINS):
+        wideness = 1 - mean / max(pair.gaps[k], mean)
+        extra = constants.flow * pair.narrowness[k] ** 4 + joining * wideness**2
+        pair.weights[k] = pair.shares[k] * (1 + isotropy * extra)
+    conductance = _conductance(pair, along * gap**3, _LEAST_FLOW * gap**3)
 
     total = moment = 0.0
     for k in range(_BINS):
@@ -174,15 +192,15 @@ def _set_gaps(pair: Record, gap: float) -> tuple[float, float]:
 
 
 @inlined
-def _conductance(pair: Record, guess: float, least: float, nesting: float) -> float:
-    """By Newton's method."""
+def _conductance(pair: Record, guess: float, least: float) -> float:
+    """By Newton's method, with the numerators of the weights in `pair.weights`."""
     conductance, gamma = guess, pair.orientation
     for _ in range(50):
         surplus = slope = 0.0
         for k in range(_BINS):
             cube = pair.gaps[k] ** 3
             inverse = 1 / (cube + gamma * conductance)
-            weight = pair.shares[k] * (1 + nesting * pair.narrowness[k] ** 4) * inverse
+            weight = pair.weights[k] * inverse
             surplus += weight * (cube - conductance)
             slope += weight * inverse * cube * (1 + gamma)
         earlier, conductance = conductance, max(conductance + surplus / slope, 0.5 * conductance, least)
