@@ -1,4 +1,4 @@
-"""Fit the constants of tribocore/physics/surfaces/honing_law.py to resolved patches. It takes about ten minutes.
+"""Fit the constants of tribocore/physics/surfaces/honing_law.py to resolved patches. It takes about a quarter of an hour.
 
 python benchmarks/baselines/fit_honing.py
 
@@ -14,7 +14,7 @@ from tribocore.physics.surfaces import honing
 from tribocore.physics.surfaces.heights import HEIGHT_BINS, HEIGHTS
 from tribocore.physics.surfaces.honing_law import FITTED, PAIR, Constants, fill_row, sum_heights
 
-SEEDS, NODES, FILLS = (11, 12), 128, (0.7, 0.9, 0.99)
+SEEDS, NODES, FILLS = (11, 12, 13, 14), 128, (0.7, 0.9, 0.99)
 SLIGHT_LIFT = 0.3  # per um, or 20 kPa in a warm engine; errors in less than this hardly count
 
 

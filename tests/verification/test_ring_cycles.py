@@ -65,13 +65,11 @@ def test_a_flooded_pack_is_converged_in_grid_and_step_together():
     assert default_over_finest(model) == pytest.approx(1, abs=0.01)
 
 
-STEP_TOO_LONG = pytest.mark.xfail(reason="steps of 1 deg give 1.6 to 1.7 % too little here", raises=AssertionError)
 CORNERS = [
-    *(("petrol-2.0", rpm, celsius) for rpm in (800, 6000) for celsius in (-20, 130)),
-    pytest.param("diesel-13", 600, -20, marks=STEP_TOO_LONG),
-    ("diesel-13", 600, 130),
-    ("diesel-13", 2200, -20),
-    ("diesel-13", 2200, 130),
+    (engine, rpm, celsius)
+    for engine, speeds in (("petrol-2.0", (800, 6000)), ("diesel-13", (600, 2200)))
+    for rpm in speeds
+    for celsius in (-20, 130)
 ]
 
 
@@ -82,6 +80,16 @@ def test_a_starved_pack_is_converged_in_grid_and_step_together(engine, rpm, cels
     ratio = default_over_finest(model, speed=f"{rpm} rpm", temperature=f"{celsius} degC")
     print(f"{engine} {liner} {rpm} rpm {celsius} degC: {ratio - 1:+.2%}")
     assert ratio == pytest.approx(1, abs=0.015)
+
+
+@pytest.mark.parametrize(("engine", "rpm", "celsius"), [("diesel-13", 600, -20), ("petrol-2.0", 3000, 100)])
+def test_no_rings_gap_zigzags_from_step_to_step(engine, rpm, celsius):
+    result = cycle(tribocore.load_model(engine, liner="new"), speed=f"{rpm} rpm", temperature=f"{celsius} degC")
+    for ring, film in result.parts("film_thickness").items():
+        # A swing of a from one step to the next has a fourth difference of 8 a. A corner has one only for a few steps.
+        swing = np.abs(np.diff(np.log(film), 4)) / 8
+        print(ring, np.percentile(swing, [50, 90, 95, 99]))
+        assert np.percentile(swing, 95) < 0.005, ring
 
 
 @pytest.mark.parametrize("engine", ["petrol-2.0", "diesel-13"])

@@ -51,7 +51,7 @@ class Constants(NamedTuple):
 
 
 # By benchmarks/baselines/fit_honing.py.
-FITTED = Constants(flow=0.34, valleys=1.2, carried=1.2, shear=8.43, full=18.8, starved=12.8, near=0.0994)
+FITTED = Constants(flow=0.272, valleys=1.03, carried=1.08, shear=8.11, full=17.8, starved=11.2, near=0.099)
 
 _BINS = 256
 _STARVED = 0.7
