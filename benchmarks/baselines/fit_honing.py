@@ -1,4 +1,4 @@
-"""Fit the constants of tribocore/physics/surfaces/honing_law.py to resolved patches. It takes about a quarter of an hour.
+"""Fit the constants of tribocore/physics/surfaces/honing_law.py to resolved patches. It takes 15 minutes.
 
 python benchmarks/baselines/fit_honing.py
 

@@ -36,7 +36,8 @@ def main():
                 patch = Patch(heights(seed), gap)
                 # Each fill starts from the one before. At 0.7 a wide gap has next to no lift.
                 lifts = [lift(patch, 0.9), lift(patch, 0.99), lift(patch, 0.7) if gap == gaps[0] else np.nan]
-                print(name, gap, seed, *(f"{x:.5g}" for x in (*factors(heights(seed), gap), *lifts)), sep=",", flush=True)
+                figures = (*factors(heights(seed), gap), *lifts)
+                print(name, gap, seed, *(f"{figure:.5g}" for figure in figures), sep=",", flush=True)
 
 
 if __name__ == "__main__":
