@@ -5,6 +5,7 @@ import runpy
 import tomllib
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import tribocore
@@ -82,4 +83,5 @@ def test_a_stored_reference_cycle_opens_whole():
 def test_stored_traces_profiles_and_films_open():
     assert tribocore.read_trace(STORED / "trace.csv").peak_pressure == pytest.approx(49e5, rel=0.01)
     assert tribocore.read_profile(STORED / "profile.csv").heights.std() == pytest.approx(0.4e-6, rel=0.01)
-    assert tribocore.read_film(STORED / "film.csv")
+    film, stored = tribocore.read_film(STORED / "film.csv"), np.loadtxt(STORED / "film.csv", delimiter=",", skiprows=1)
+    np.testing.assert_allclose([film.x, film.film], stored[:, [0, 2]].T, rtol=1e-12)

@@ -43,8 +43,10 @@ def noisy(measured, contact, seed, noise=0.01):
     return replace(measured, film=measured.film + scatter)
 
 
-@pytest.mark.parametrize("kind", ["map", "line", "squeeze"])
-def test_roelands_index_is_recovered(kind):
+@pytest.mark.parametrize(
+    ("kind", "percent"), [("map", (0.6, 1.2, 1.4)), ("line", (0.6, 1.3, 1.5)), ("squeeze", (0.2, 0.6, 0.3))]
+)
+def test_roelands_index_is_recovered(kind, percent):
     contact = SQUEEZED if kind == "squeeze" else ROLLING
     clean = (
         squeeze_film() if kind == "squeeze" else rolling_film(contact, kind == "line", every=4 if kind == "map" else 1)
@@ -54,8 +56,7 @@ def test_roelands_index_is_recovered(kind):
     values, spread = np.transpose([(e.value, e.uncertainty) for e in (r.estimates["roelands_index"] for r in results)])
     errors = np.abs(values / 0.48 - 1)
     print(f"{kind}: clean {errors[0]:.2%}, worst of ten {errors[1:].max():.2%}, stated {spread[1:].mean() / 0.48:.2%}")
-    assert errors[0] < 0.03
-    assert errors[1:].max() < 0.06
+    assert 100 * np.array([errors[0], errors[1:].max(), spread[1:].mean() / 0.48]) == pytest.approx(percent, abs=0.07)
     assert (np.abs(values - 0.48) < 3 * spread)[1:].all()
     assert spread.max() < 0.03
     assert not any("misses" in warning for result in results for warning in result.warnings)
@@ -75,17 +76,20 @@ def pressure_errors(line, every, noise):
     return direct, smooth, field.noise
 
 
-@pytest.mark.parametrize(("line", "every"), [(True, 1), (False, 3), (False, 1)])
-def test_both_inverses_give_the_pressure_of_a_clean_film(line, every):
-    direct, smooth, _ = pressure_errors(line, every, 0.0)
-    assert max(direct, smooth) < 0.05
+@pytest.mark.parametrize(
+    ("line", "every", "quoted"), [(True, 1, (0.033, 0.033)), (False, 3, (0.013, 0.019)), (False, 1, (0.014, 0.018))]
+)
+def test_both_inverses_give_the_pressure_of_a_clean_film(line, every, quoted):
+    assert pressure_errors(line, every, 0.0)[:2] == pytest.approx(quoted, abs=0.001)
 
 
 # A dense map is first averaged over cells, which is a smoothing that the direct inverse gains from too.
-@pytest.mark.parametrize(("line", "every", "gain"), [(True, 1, 5), (False, 3, 3), (False, 1, 1.5)])
-def test_smooth_pressure_is_far_closer_than_the_direct_one(line, every, gain):
+@pytest.mark.parametrize(
+    ("line", "every", "quoted"), [(True, 1, (0.575, 0.056)), (False, 3, (0.202, 0.055)), (False, 1, (0.069, 0.038))]
+)
+def test_smooth_pressure_is_far_closer_than_the_direct_one(line, every, quoted):
     direct, smooth, noise = pressure_errors(line, every, 0.01)
-    assert smooth < direct / gain
+    assert (direct, smooth) == pytest.approx(quoted, abs=0.001)
     assert noise == pytest.approx(0.01, rel=0.25)
 
 
@@ -130,7 +134,7 @@ def test_wall_layers_are_recovered_from_several_speeds():
     estimates = invert_film(measured, UNKNOWN_LAYERS, layers=True).estimates
     classical = invert_film(measured, UNKNOWN_LAYERS)
     print(estimates, "without layers:", classical.fit.best)
-    for name, tolerance in (("roelands_index", 0.03), ("layer_thickness", 0.05), ("layer_viscosity_ratio", 0.15)):
+    for name, tolerance in (("roelands_index", 0.002), ("layer_thickness", 0.001), ("layer_viscosity_ratio", 0.025)):
         assert estimates[name].value == pytest.approx(getattr(THIN, name), rel=tolerance)
     assert classical.fit.best["roelands_index"] > 1.1 * THIN.roelands_index
     assert any("misses the film" in warning for warning in classical.warnings)

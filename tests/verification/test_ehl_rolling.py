@@ -40,14 +40,28 @@ def test_films_match_the_dense_solver(moes_m, grid, films):
 # Canzi, Venner and Lubrecht (2010), table 3. Their oil constants are not known, hence 15 %.
 # At M = 100 that holds on 129 nodes. Finer grids add 3 %, which takes the third case past it: see docs/ehl.md.
 @pytest.mark.parametrize(
-    ("alpha_ph", "moes_m", "published"),
-    [(20, 100, 4.30), (10, 100, 2.73), (5, 100, 1.86), (20, 500, 2.64), (10, 500, 1.73), (5, 500, 1.27)],
+    ("alpha_ph", "moes_m", "published", "quoted"),
+    [
+        (20, 100, 4.30, -0.047),
+        (10, 100, 2.73, 0.041),
+        (5, 100, 1.86, 0.122),
+        (20, 500, 2.64, 0.005),
+        (10, 500, 1.73, 0.087),
+        (5, 500, 1.27, 0.136),
+    ],
 )
-def test_central_film_matches_canzi(alpha_ph, moes_m, published):
+def test_central_film_matches_canzi(alpha_ph, moes_m, published, quoted):
     moes_l = np.pi * alpha_ph / (1.5 * moes_m) ** (1 / 3)
     central = scaled_films(moes_m, moes_l, 129 if moes_m == 100 else 257)[0] * (1.5 * moes_m) ** (2 / 3)
     print(f"alpha pH {alpha_ph}, M {moes_m}: {central:.3f}, {central / published - 1:+.1%}")
     assert central == pytest.approx(published, rel=0.15)
+    assert central / published - 1 == pytest.approx(quoted, abs=0.001)
+
+
+@pytest.mark.parametrize(("oil", "quoted"), [({}, 0.16), ({"pressure_coefficient": 1e-8, "roelands_index": 0.5}, 0.08)])
+def test_the_oil_can_account_for_much_of_the_excess_over_canzi(oil, quoted):
+    film = solve_contact(PointContact.from_moes(100, 2.956, **oil), grid=257).summary()["central_film_hertz"]
+    assert film * 150 ** (2 / 3) / 1.86 - 1 == pytest.approx(quoted, abs=0.005)
 
 
 def test_error_is_of_second_order_and_is_estimated():
@@ -55,8 +69,8 @@ def test_error_is_of_second_order_and_is_estimated():
     coarse, middle, fine = (result.central_film for result in results)
     order, error = np.log2((middle - coarse) / (fine - middle)), 1 - middle / (fine + (fine - middle) / 3)
     print(f"order {order:.2f}; error on 129 nodes {error:.2%}, estimated {results[1].grid_error:.2%}")
-    assert order == pytest.approx(2, abs=0.15)
-    assert results[1].grid_error == pytest.approx(error, rel=0.2)
+    assert order == pytest.approx(1.97, abs=0.01)
+    assert (error, results[1].grid_error) == pytest.approx((0.0182, 0.0181), abs=1e-4)
     assert [any("too coarse" in text for text in result.warnings) for result in results] == [True, False, False]
 
 
@@ -68,8 +82,7 @@ def test_pressure_tends_to_hertz_as_speed_falls():
         dry = hertz_pressure(np.hypot(result.x[:, None], result.y) / contact.hertz_radius)
         distances.append(np.abs(result.pressure / contact.hertz_pressure - dry).sum() / dry.sum())
     print("mean distance from Hertz's pressure:", np.round(distances, 3))
-    assert distances[0] > 3 * distances[1] > 9 * distances[2]
-    assert distances[2] < 0.03
+    assert distances == pytest.approx([0.33, 0.10, 0.026], rel=0.05)
     assert result.pressure.max() == pytest.approx(contact.hertz_pressure, rel=0.01)
 
 
@@ -81,7 +94,7 @@ def test_converges_and_carries_its_load(moes_m, moes_l, grid):
     carried = trapezoid(trapezoid(result.pressure, result.y), result.x)
     ratio = result.central_film / contact.hamrock_dowson()[0]
     print(f"M {moes_m}, L {moes_l}: load {carried / contact.load - 1:+.0e}, over Hamrock-Dowson {ratio:.2f}")
-    assert carried == pytest.approx(contact.load, rel=1e-3)
+    assert carried == pytest.approx(contact.load, rel=2.5e-5)
     assert 0 < result.minimum_film < result.central_film
     assert 0.6 < ratio < 1.3  # their fit is poor at the corners of this range
 
@@ -95,14 +108,15 @@ def test_layered_flow_matches_the_velocity_profile(layer):
 
 
 def test_thin_film_model_tends_to_the_classical_one():
-    excess = []
+    films, excess = [], []
     for speed in (0.002, 0.05, 3.0):
         classical = PointContact(load=0.5 * (speed / 0.05) ** 0.75, viscosity=0.05, speed=speed)
         thin = replace(classical, layer_thickness=1e-9, layer_viscosity_ratio=0.15, **FORCES)
-        films = [solve_contact(contact, grid=65).central_film for contact in (classical, thin)]
-        excess.append(films[1] / films[0] - 1)
-        print(f"classical film {films[0] * 1e9:.1f} nm: {excess[-1]:+.2%}")
-    assert excess[0] > 0.1 > excess[1] > 0.005 > excess[2] > 0
+        films.append(solve_contact(classical, grid=65).central_film)
+        excess.append(solve_contact(thin, grid=65).central_film / films[-1] - 1)
+        print(f"classical film {films[-1] * 1e9:.1f} nm: {excess[-1]:+.2%}")
+    assert films == pytest.approx([7.8e-9, 54e-9, 699e-9], rel=0.01)
+    assert excess == pytest.approx([0.21, 0.030, 0.002], rel=0.03, abs=5e-4)
 
 
 def test_solvation_holds_the_film_on_stable_steps():

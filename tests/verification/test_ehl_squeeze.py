@@ -23,8 +23,7 @@ def test_tends_to_the_rigid_closed_form_under_light_load():
         result = solve_squeeze(contact, [2 / rigid_rate(contact)], gap=5e-6)
         errors.append(abs(np.log(5e-6 / result.film[0, 0]) / 2 - 1))
     print("error in the rate of closing:", np.round(errors, 4))
-    assert errors[0] > errors[1] > errors[2]
-    assert errors[2] < 0.01
+    assert errors == pytest.approx([0.70, 0.096, 0.005], rel=0.01, abs=5e-4)
 
 
 def test_isoviscous_dimple_drains_under_hertz_pressure():
@@ -33,7 +32,7 @@ def test_isoviscous_dimple_drains_under_hertz_pressure():
     result = solve_squeeze(contact, [0.3])
     exact = np.sqrt(3 * contact.viscosity * contact.hertz_radius**2 / (contact.hertz_pressure * 0.3))
     print(f"central film over the asymptote: {result.film[0, 0] / exact:.4f}")
-    assert result.film[0, 0] == pytest.approx(exact, rel=0.02)
+    assert result.film[0, 0] == pytest.approx(exact, rel=0.0035)
     assert result.pressure[0, 0] == pytest.approx(contact.hertz_pressure, rel=0.02)
 
 

@@ -185,6 +185,11 @@ def test_the_best_plane_wedge_carries_its_published_load():
     assert best_face(1).capacity == pytest.approx(0.1602, abs=1e-4)
 
 
+def test_regression_of_the_designed_faces_documented_loads():
+    found = [best_face(degree).capacity for degree in (2, 4, 8, 12)]
+    assert found == pytest.approx([0.1773, 0.1844, 0.1990, 0.2024], abs=1e-4)
+
+
 @pytest.mark.parametrize("degree", [2, 4, 10])
 def test_a_face_designed_for_load_lies_between_the_wedge_and_rayleighs_step(degree):
     face = best_face(degree)

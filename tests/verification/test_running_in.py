@@ -27,6 +27,9 @@ def test_the_default_coefficient_is_calibrated_to_the_rq_measured_at_ten_hours(r
 def test_regression_of_the_documented_prediction(run):
     assert CALIBRATION["traced_roughness"](run) == pytest.approx(0.46e-6, abs=0.007e-6)
     assert run.history["roughness"][-1] == pytest.approx(0.99e-6, abs=0.007e-6)
+    end = run.surfaces[-1]
+    middle = np.interp(run.model.engine.stroke / 2, end.position, end.depth)
+    assert (end.depth.max(), run.deepest_position, middle) == pytest.approx((1.5e-6, 0.5e-3, 0.015e-6), rel=0.1, abs=0)
 
 
 @pytest.mark.parametrize("rpm", [1000, 2000, 3000])
@@ -49,7 +52,7 @@ def test_the_deepest_wear_is_converged_in_grid_step_and_stations(engine):
     finer = ({"ring_pack.nodes": 129}, {"solver.max_angle_step": "0.25 deg"}, {"wear.stations": 256})
     default, *others = (wear(model.changed(change)).history["wear_depth"][-1] for change in ({}, *finer))
     print(engine, *(f"{default / other - 1:+.1%}" for other in others))
-    assert others == pytest.approx([default] * 3, rel=0.1)
+    assert others == pytest.approx([default] * 3, rel=0.025)
 
 
 def test_wear_peaks_at_the_top_rings_upper_reversal(run):

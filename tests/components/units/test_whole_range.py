@@ -103,8 +103,7 @@ def test_stalls_reversals_spikes_and_random_steps_are_survived(name, seed):
     random = np.random.default_rng(1000 + seed)
     unit = started(name, random_model(random), use_speed_input=seed % 2)
     mishandle(unit, random)
-    if name != "Engine":
-        assert not unit.unit.status.warnings & NOT_CONVERGED
+    assert not unit.unit.status.warnings & NOT_CONVERGED
 
 
 @pytest.mark.parametrize("seed", range(SKIRTS))
