@@ -105,6 +105,7 @@ def test_bad_input_gets_one_message(capsys, arguments, message):
     "settings",
     [
         ["ovality=15um", "wave_amplitude=3um"],
+        ["ovality=15um", "ovality_shape=lemon", "misalignment=0.2mrad", "crown=2um", "shell_compliance=0.1um/MPa"],
         ["cavitation=mass-conserving", "hole_diameter=4mm", "hole_angle=120deg"],
         ['pads=[["0 deg", "60 deg"]]'],
     ],
@@ -123,7 +124,7 @@ def test_the_coated_bearing_runs_in_the_command(capsys):
 
 
 def test_the_groove_example_sweeps_eight_widths(capsys):
-    runpy.run_path(str(EXAMPLES / "coated_groove.py"))
+    runpy.run_path(str(EXAMPLES / "coated_groove.py"), run_name="__main__")
     printed = capsys.readouterr().out
     assert re.findall(r"^ +(\d) .*%$", printed, re.MULTILINE) == list("12345678") * 3
     assert "converge" not in printed

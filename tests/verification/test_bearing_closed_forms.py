@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from bearing_rig import CLEARANCE, DEGREE, RADIUS, RPM, VISCOSITY, WIDTH, advance, fired_cycle, rig, settle, started
-from scipy.integrate import quad, solve_ivp
+from scipy.integrate import cumulative_trapezoid, quad, solve_ivp
 from scipy.optimize import brentq
 
 from tribocore.physics.bearings.block_cycle import LANES
@@ -44,7 +44,7 @@ def test_pure_squeeze_of_a_short_bearing(fidelity):
         time = due
         errors.append(unit["film_thickness"] / (CLEARANCE * (1 - eccentricity)) - 1)
     print(f"film within {np.abs(errors).max():.2%}")
-    assert np.abs(errors).max() < 0.01
+    assert np.abs(errors).max() < 0.002
     assert unit["power_loss"] == unit["friction_torque"] == 0
 
 
@@ -53,7 +53,7 @@ def test_a_load_that_turns_with_the_shaft_acts_as_one_at_rest(fidelity):
     model = rig(fidelity=fidelity)
     still, turning = (whirl(started(model), 5000, SPEED, rate, 1440)[-1] for rate in (0, SPEED))
     print(f"eccentricity {turning:.5f} against {still:.5f}")
-    assert 1 - turning == pytest.approx(1 - still, rel=0.005)
+    assert turning == pytest.approx(still, abs=2e-4)
 
 
 @both_fidelities
@@ -62,7 +62,7 @@ def test_a_load_at_half_speed_has_no_wedge_support(fidelity):
     model = rig(fidelity=fidelity)
     half, squeezed = whirl(started(model), 2000, SPEED, SPEED / 2, 1440), whirl(started(model), 2000, 0, 0, 1440)
     print(f"film within {np.abs((1 - half) / (1 - squeezed) - 1).max():.2%}, to an eccentricity of {half[-1]:.3f}")
-    np.testing.assert_allclose(1 - half, 1 - squeezed, rtol=0.01)
+    np.testing.assert_allclose(1 - half, 1 - squeezed, rtol=2e-4)
     assert half[-1] > 0.95
 
 
@@ -100,7 +100,7 @@ def test_oil_is_conserved_through_a_changing_load():
         emptiest = min(emptiest, fraction.min())
     imbalance = abs(sum(supplied[1:]) - sum(lost[1:]) - (held[-1] - held[0])) / sum(lost)
     print(f"imbalance {imbalance:.1e} of the side flow; least oil fraction {emptiest:.2f}")
-    assert imbalance < 1e-7
+    assert imbalance < 1e-10
     assert emptiest < 0.5
 
 
@@ -113,7 +113,7 @@ def test_the_map_follows_the_field_under_a_steady_load(finish, load):
     names = ("film_thickness", "power_loss", "eccentricity", "peak_pressure", "oil_flow")
     errors = np.array([unit[f"bearing.{name}"] / getattr(point, name) - 1 for name in names])
     print(dict(zip(names, np.round(100 * errors, 2).tolist(), strict=True)), "%")
-    assert np.abs(errors[:3]).max() < 0.01
+    assert (np.abs(errors) < [0.0021, 0.0021, 0.0021, 0.017, 0.0345]).all()
 
 
 @pytest.mark.parametrize("rpm", [1000, 3000, 6000])
@@ -125,8 +125,8 @@ def test_the_map_follows_the_field_through_a_fired_cycle(rpm):
     (loss, film), _ = fired_cycle(model, names)
     (field_loss, field_film), _ = fired_cycle(model.changed({"big_end.fidelity": "reynolds"}), names)
     print(f"mean loss {loss.mean() / field_loss.mean() - 1:+.2%}, least film {film.min() / field_film.min() - 1:+.2%}")
-    assert loss.mean() == pytest.approx(field_loss.mean(), rel=0.03)
-    assert film.min() == pytest.approx(field_film.min(), rel=0.1)
+    assert loss.mean() == pytest.approx(field_loss.mean(), rel=0.001)
+    assert film.min() == pytest.approx(field_film.min(), rel=0.003)
 
 
 @both_fidelities
@@ -147,8 +147,11 @@ def test_a_groove_at_ambient_pressure_makes_two_bearings():
     assert grooved.power_loss == pytest.approx(2 * half.power_loss, rel=0.01)
 
 
-@pytest.mark.parametrize("diameter", [4e-3, 6e-3, 8e-3])
-def test_a_hole_passes_the_flow_of_a_source_between_two_edges(diameter):
+@pytest.mark.parametrize(
+    ("diameter", "excess"),
+    [(8e-3, 0.037), (6e-3, 0.031), (4e-3, 0.041), (WIDTH / 10, 0.07), (WIDTH / 20, 0.121)],
+)
+def test_a_hole_passes_the_flow_of_a_source_between_two_edges(diameter, excess):
     """A small round source midway across a strip gives Q = h^3 p / (12 mu) 2 pi / ln(4 L / (pi d))."""
     bearing = SteadyBearing(rig(hole_diameter=diameter, supply_pressure=2e5))
     centring = brentq(lambda load: bearing.settle(SPEED, load, WARM).attitude_angle, 1, 100, xtol=1e-2)
@@ -156,7 +159,34 @@ def test_a_hole_passes_the_flow_of_a_source_between_two_edges(diameter):
     exact = CLEARANCE**3 * 2e5 / (12 * VISCOSITY) * 2 * math.pi / math.log(4 * WIDTH / (math.pi * diameter))
     print(f"flow {point.oil_flow / exact - 1:+.1%}")
     assert point.eccentricity < 1e-3
-    assert point.oil_flow == pytest.approx(exact, rel=0.05)
+    assert point.oil_flow / exact - 1 == pytest.approx(excess, abs=0.001)
+
+
+def test_the_lanes_drawn_toward_a_small_hole_hardly_thin_the_loaded_film():
+    far_side = {"hole_diameter": WIDTH / 20, "hole_angle": "180 deg", "supply_pressure": 0}
+    holed, plain = (SteadyBearing(rig(**keys)).settle(SPEED, 1e4, WARM) for keys in (far_side, {}))
+    assert 0.99 < holed.film_thickness / plain.film_thickness < 1
+
+
+@pytest.mark.parametrize("eccentricity", [0.2, 0.6, 0.9])
+def test_sealed_ends_make_an_infinitely_long_bearing(eccentricity):
+    """dp/dx = 6 mu U (h - h_end) / h^3 from the widest gap, to an end where the pressure is back at 0."""
+
+    def film_to(end):
+        angle = np.linspace(-np.pi, end, 4001)
+        gap = CLEARANCE * (1 - eccentricity * np.cos(angle))
+        slope = 6 * VISCOSITY * SPEED * RADIUS**2 * (gap - gap[-1]) / gap**3
+        return angle, cumulative_trapezoid(slope, angle, initial=0)
+
+    angle, pressure = film_to(brentq(lambda end: film_to(end)[1][-1], 0.01, 3))
+    load = RADIUS * WIDTH * np.trapezoid(pressure * np.exp(1j * angle), angle)
+    bearing = SteadyBearing(rig(ends="sealed", pads=[[0, 2 * math.pi]]))
+    point = bearing.settle(SPEED, abs(load), WARM, np.angle(load))
+    assert point.film_thickness == pytest.approx(CLEARANCE * (1 - eccentricity), rel=0.0035)
+    assert point.peak_pressure == pytest.approx(pressure.max(), rel=0.0035)
+    assert point.attitude_angle == pytest.approx(-np.angle(load), abs=0.1 * DEGREE)
+    assert point.oil_flow == 0
+    assert np.ptp(bearing.field().pressure, axis=1).max() < 1e-6 * point.peak_pressure
 
 
 @pytest.mark.parametrize("shape", [{"ovality": 20e-6}, {"wave_amplitude": 8e-6, "wave_count": 3.0}], ids=str)
@@ -223,8 +253,9 @@ def test_a_coated_film_squeezed_at_rest_is_smooth_and_symmetric():
     np.testing.assert_allclose(gap[55:60], gap[60:65][::-1], rtol=0.01)
 
 
-def test_a_coated_bearings_stiffness_is_the_slope_of_its_load():
-    bearing, load, nudge = SteadyBearing(rig(**COATING, tolerance=1e-9)), 2e4, 1e-4
+@pytest.mark.parametrize("edges", [{}, {"misalignment": "0.5 mrad", "roughness": 4e-7}], ids=["aligned", "misaligned"])
+def test_a_coated_bearings_stiffness_is_the_slope_of_its_load(edges):
+    bearing, load, nudge = SteadyBearing(rig(**COATING, **edges, tolerance=1e-9)), 2e4, 1e-4
 
     def centre(size, angle):
         point = bearing.settle(SPEED / 10, size, WARM, angle)
@@ -253,6 +284,6 @@ def test_a_short_coated_bearing_agrees_with_an_integration_of_its_film():
     carried = RADIUS * np.trapezoid(line * np.exp(1j * (angle + point.attitude_angle)), angle)
     rigid = SteadyBearing(rig(width=width, nodes=240)).settle(SPEED, load, WARM)
     print(f"load {abs(carried / load - 1):.1%}, film {point.film_thickness / gap.min() - 1:+.1%}")
-    assert carried == pytest.approx(load, rel=0.05)
-    assert point.film_thickness == pytest.approx(gap.min(), rel=0.05)
+    assert carried == pytest.approx(load, rel=0.012)
+    assert point.film_thickness == pytest.approx(gap.min(), rel=0.0035)
     assert point.eccentricity > rigid.eccentricity + 0.1

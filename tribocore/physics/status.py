@@ -22,6 +22,7 @@ MAP_REPLACED = 1 << 9
 MAP_OMITS_SUPPLY = 1 << 10
 BEARING_GRID_COARSE = 1 << 11
 BEARING_TOO_HOT = 1 << 12
+CROWN_DEEPER_THAN_FILM = 1 << 17
 WEAR_TOO_FAST = 1 << 20
 STATES_ENDED = 1 << 21
 WORN_OUT = 1 << 22
@@ -74,14 +75,16 @@ WARNINGS = {
     BEARING_RUBS: "A bearing's film cannot carry its load, so more than half of it has passed to the asperities. "
     "That is ordinary at a start or a stop. The output 'overloaded' shows when.",
     MAP_REPLACED: "A bearing's map cannot hold an oil hole, an axial or part groove, pads, a bore that is not "
-    "round, a coating or mass-conserving cavitation, so its field is solved at every step, which is much slower. "
-    'Set its fidelity to "reynolds" to say that this is meant.',
+    "round, a coating, sealed ends or mass-conserving cavitation, so its field is solved at every step, which is much "
+    'slower. Set its fidelity to "reynolds" to say that this is meant.',
     MAP_OMITS_SUPPLY: "A bearing's map counts the oil that the groove's supply pressure delivers, but not that "
     'pressure\'s effect on where the film ruptures. Set its fidelity to "reynolds" to include it.',
     BEARING_GRID_COARSE: "A bearing's thinnest film spans too few grid nodes, so its film and peak pressure are "
     "approximate. Raise its nodes.",
     BEARING_TOO_HOT: "A bearing makes more heat than its oil and walls remove. Its film is held at 300 degC; "
     "a real one would seize.",
+    CROWN_DEEPER_THAN_FILM: "A bearing's crown is deeper than its film. The oil's force is that of an even gap, so the "
+    "lift that the crown loses is left out, and the real film is thinner.",
     WEAR_TOO_FAST: "time_scale is so high that one stroke would wear away the surface that carries it. Wear is "
     "held back to stay stable, so it no longer matches operating_time. Lower time_scale.",
     STATES_ENDED: "operating_time has passed the last of wear.states, so the liner's finish no longer changes.",

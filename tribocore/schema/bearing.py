@@ -65,12 +65,25 @@ class Bearing(Surface):
     axial_grooves: tuple[AxialGroove, ...] = several("Grooves along the axis", MAX_AXIAL_GROOVES)
     pads: tuple[Pad, ...] = several("[angle, arc] of each partial pad. Left out: a whole shell", MAX_PADS)
 
-    ovality: float = quantity("Extra radial clearance at the split line, as in a lemon bore", "um", 0, 3000, 0)
+    ovality: float = quantity("Extra radial clearance at the split line", "um", 0, 3000, 0)
+    ovality_shape: Literal["ellipse", "lemon"] = choice("A smooth oval, or a lemon bore of two offset arcs", "ellipse")
     split_angle: float = quantity("Direction of the split line", "deg", -360, 360, default=90)
     wave_amplitude: float = quantity("The gap narrows by this times sin(wave_count theta)", "um", 0, 3000, 0)
     wave_count: float = quantity("Waves in one turn; it need not be whole", "1", 0.1, 24, default=3)
     wave_angle: float = quantity("Direction from which that theta is counted", "deg", -360, 360, default=0)
+    misalignment: float = quantity("The slope of the journal's axis in its shell", "mrad", 0, 20, default=0)
+    misalignment_angle: float = quantity("Direction of the plane in which it slopes", "deg", -360, 360, default=0)
+    crown: float = quantity("Extra radial clearance at both edges, from a parabolic profile", "um", 0, 500, default=0)
+    ends: Literal["open", "sealed"] = choice(
+        "Whether oil leaves at the two edges. Sealed ends need a hole, a groove or pads", "open"
+    )
 
+    shell_compliance: float = optional_quantity(
+        "How far shell and housing yield. It lowers the peak pressure, or adds to a coating. Left out: rigid",
+        "um/MPa",
+        0.001,
+        10,
+    )
     coating_thickness: float = optional_quantity(
         "Makes the shell's surface a compliant layer, of youngs_modulus and poisson_ratio", "mm", 0.001, 10
     )
@@ -123,6 +136,7 @@ _MEANS_NOTHING_WITHOUT = {
     "hole_angle": "hole_diameter",
     "groove_arc": "groove_width",
     "groove_angle": "groove_width",
+    "ovality_shape": "ovality",
     "micropolar_length": "coupling_number",
     "coupling_number": "micropolar_length",
 }

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from bearing_rig import CLEARANCE, DEGREE, RADIUS, RPM, advance, fired_cycle, rig, settle, started
+from bearing_rig import CLEARANCE, DEGREE, RADIUS, RPM, VISCOSITY, WIDTH, advance, fired_cycle, rig, settle, started
 
 from tribocore.errors import TribocoreError
 from tribocore.physics import status
@@ -20,6 +20,8 @@ BEYOND_THE_MAP = {
     "recess": {"axial_grooves": [{"angle": "10 deg", "width": "3 mm", "depth": "50 um"}]},
     "pads": {"pads": [["0 deg", "100 deg"], ["180 deg", "100 deg"]]},
     "oval": {"ovality": "15 um"},
+    "lemon": {"ovality": "15 um", "ovality_shape": "lemon"},
+    "sealed": {"ends": "sealed", "groove_width": "4 mm", "groove_arc": "180 deg", "groove_angle": "180 deg"},
     "wavy": {"wave_amplitude": "5 um"},
     "coated": COATING | {"micropolar_length": "2 um", "coupling_number": 0.5},
     "mass-conserving": {"cavitation": "mass-conserving", "groove_width": "4 mm"},
@@ -62,6 +64,15 @@ def test_a_load_that_the_film_cannot_carry_passes_to_the_asperities(fidelity):
     settle(unit, SPEED, 1000, turns=2)
     assert not unit["overloaded"]
     assert unit["bearing.wear_rate"] < 1e-20
+
+
+def test_the_viscositys_rise_with_pressure_is_capped_at_20_times_and_says_so():
+    oil, area = {"viscosity": VISCOSITY, "pressure_coefficient": 2e-8}, 2 * RADIUS * WIDTH
+    for pressure, rise in ((140e6, math.exp(2.8)), (200e6, 20)):
+        unit = started(rig(oil))
+        settle(unit, SPEED, pressure * area, turns=1)
+        assert unit.unit.state.viscosity == pytest.approx(rise * VISCOSITY, rel=0.005)
+        assert warned(unit, status.VISCOSITY_BOUNDED) == (rise == 20)
 
 
 def test_a_bearing_that_cannot_shed_its_heat_says_so():
@@ -151,6 +162,8 @@ def test_bearings_that_are_not_given_scale_with_the_bore():
         ({"roughness": "10 um", "radial_clearance": "10 um"}, "roughness"),
         ({"cavitation": "mass-conserving"}, "would run dry"),
         ({"pads": [["0 deg", "200 deg"], ["180 deg", "200 deg"]]}, r"pads\[2\] overlaps"),
+        ({"ends": "sealed"}, "nothing to set the level"),
+        ({"ovality_shape": "lemon"}, "means nothing without ovality"),
         ({"hole_angle": "10 deg"}, "means nothing without hole_diameter"),
         ({"coupling_number": 0.5}, "means nothing without micropolar_length"),
         ({"axial_grooves": [{"angle": 0, "width": 1e-3, "length": 1e-2, "depth": 1e-4}]}, "not both"),
@@ -207,6 +220,20 @@ def test_hard_use_of_any_feature(feature):
     assert hard_use(started(model, "CrankBearings"), np.random.default_rng(2), 300) == 0
 
 
+@pytest.mark.parametrize(
+    ("changes", "steps"), [({}, 3000), ({"fidelity": "reynolds"}, 400), (COATING, 200)], ids=["map", "field", "coated"]
+)
+def test_hard_use_of_a_misaligned_crowned_and_elastic_bearing(changes, steps):
+    edges = {
+        "misalignment": "1 mrad",
+        "misalignment_angle": "30 deg",
+        "crown": "3 um",
+        "shell_compliance": "0.1 um/MPa",
+    }
+    model = load_model().changed({f"bearing.{key}": value for key, value in (changes | edges).items()})
+    assert hard_use(started(model), np.random.default_rng(5), steps, shake) == 0
+
+
 SOFT = {"coating_thickness": "1 mm", "youngs_modulus": "2 GPa"}
 STARVED = {"cavitation": "mass-conserving", "hole_diameter": "2 mm", "supply_pressure": "0.1 bar"}
 
@@ -216,6 +243,12 @@ def test_hard_use_of_the_hardest_films(changes):
     """Poorly cooled, so that the film also runs hot. docs/bearings.md has the rare steps that do not converge."""
     changes = changes | {"shell_heat_transfer": 250, "shaft_heat_transfer": 250}
     model = load_model().changed({f"bearing.{key}": value for key, value in changes.items()})
+    assert hard_use(started(model), np.random.default_rng(4), 800, shake) == 0
+
+
+def test_an_unloaded_journal_finds_its_place_at_the_edge_of_a_streak_of_oil():
+    """In one of these steps, a search along each Newton step creeps toward a kink in the force."""
+    model = load_model().changed({f"bearing.{key}": value for key, value in (COATING | STARVED).items()})
     assert hard_use(started(model), np.random.default_rng(4), 800, shake) == 0
 
 

@@ -5,6 +5,7 @@ import math
 from tribocore.components.declaration import Node, Part, output
 from tribocore.components.parts.bearing_design import BEARING_FAULTS, BEARING_PARAMETERS
 from tribocore.components.parts.drive import pressure_input, temperature_input
+from tribocore.physics.bearings.orbit import least_room
 from tribocore.physics.bearings.step import BEARING_DESIGN, start_bearing, step_bearing
 from tribocore.physics.kernel import Record, inlined, kernel
 
@@ -27,7 +28,7 @@ BEARING_OUTPUTS: dict[str, Node] = {
     "viscous_loss": output("Power lost in the oil", "W"),
     "boundary_loss": output("Power lost at the asperities", "W"),
     "contact_load": output("The load that the asperities carry", "N"),
-    "wear_rate": output("Of the shell, where the film is thinnest", "um/h"),
+    "wear_rate": output("Of the shell, where the film is thinnest; the mean across the width", "um/h"),
 }
 
 OIL_TEMPERATURE = temperature_input("Of the oil supply; 0 makes it follow temperature", optional=True)
@@ -59,7 +60,9 @@ def reset_bearing(outputs: Record, state: Record, design: Record) -> None:
     outputs.film_angle = outputs.peak_pressure = outputs.oil_flow = outputs.friction_torque = 0.0
     outputs.power_loss = outputs.viscous_loss = outputs.boundary_loss = outputs.contact_load = outputs.wear_rate = 0.0
     shell = design.support.shell
-    outputs.film_thickness = shell.clearance - shell.wave_amplitude
+    outputs.film_thickness = (
+        least_room(design.support, 0.0, 0.0) if shell.uneven else shell.clearance - shell.wave_amplitude
+    )
     outputs.temperature = 363.15  # the start value of the input, which cannot be read yet
 
 

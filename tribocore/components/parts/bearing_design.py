@@ -7,8 +7,10 @@ from tribocore.components.declaration import chosen, parameters
 from tribocore.components.faults import Faults
 from tribocore.components.parts.surface import SURFACE_FAULTS, SURFACE_SCRATCH, prepare_contact
 from tribocore.physics.bearings.conduction import shaft_conduction, shell_conduction
+from tribocore.physics.bearings.elastic import coating_compliance
 from tribocore.physics.bearings.field import FIELD
 from tribocore.physics.bearings.map import tabulate_map
+from tribocore.physics.bearings.orbit import least_room
 from tribocore.physics.bearings.shell import FEED, PAD, RECESS, TURN, add_patch, lay_grid, wrapped
 from tribocore.physics.kernel import Record, inlined, kernel, record
 from tribocore.physics.status import MAP_OMITS_SUPPLY, MAP_REPLACED, NOT_CONVERGED
@@ -51,7 +53,17 @@ TOO_ROUGH = BEARING_FAULTS.declare(
 GROOVE_TOO_WIDE = BEARING_FAULTS.declare(
     "A bearing's axial groove spans {} degrees. Keep it within 90, or describe the shell as pads."
 )
+SEALED_SHUT = BEARING_FAULTS.declare(
+    "A bearing with sealed ends has nothing to set the level of its oil's pressure. "
+    'Give it a hole_diameter, a groove or pads, or set ends to "open".'
+)
+EDGES_JAM = BEARING_FAULTS.declare(
+    "A bearing's misalignment presses even a centred journal {} um into the shell's edges. "
+    "Keep it below twice the radial_clearance over the width."
+)
 
+_LEMON = chosen(Bearing, "ovality_shape", "lemon")
+_SEALED = chosen(Bearing, "ends", "sealed")
 _MAP = chosen(Bearing, "fidelity", "map")
 _MASS_CONSERVING = chosen(Bearing, "cavitation", "mass-conserving")
 _ISOTHERMAL = chosen(Bearing, "thermal", "isothermal")
@@ -77,20 +89,16 @@ def prepare_bearing(design: Record, scratch: Record, given: Record, usual_diamet
         return fault
     tabulate_flow_factors(shell.flow, given.orientation)
 
-    # A thin layer bonded to a stiff back cannot spread sideways.
-    shell.compliance = given.coating_thickness * (1 + poisson) * (1 - 2 * poisson) / (young * (1 - poisson))
-    shell.ovality, shell.split_angle = given.ovality, given.split_angle
-    shell.wave_amplitude, shell.wave_count, shell.wave_angle = given.wave_amplitude, given.wave_count, given.wave_angle
-    shell.micropolar_length, shell.coupling_number = given.micropolar_length, given.coupling_number
-    shell.conserves_mass = given.cavitation == _MASS_CONSERVING
-    if not _add_patches(shell, given) and shell.conserves_mass:
-        return NO_FEED
+    _shape_shell(shell, given)
+    if not _add_patches(shell, given) and (shell.conserves_mass or shell.sealed):
+        return SEALED_SHUT if shell.sealed else NO_FEED
     lay_grid(shell, given.nodes)
     _take_constants(design, given)
 
     whole_groove = given.groove_width > 0 and given.groove_arc > TURN - 1e-9
+    design.loaded_width = shell.width - given.groove_width if whole_groove else shell.width
     round_shell = shell.ovality == 0 and shell.wave_amplitude == 0 and shell.patch_count == int(whole_groove)
-    mappable = round_shell and shell.compliance == 0 and not shell.conserves_mass
+    mappable = round_shell and shell.compliance == 0 and not (shell.conserves_mass or shell.sealed)
     support.mapped, support.tolerance = given.fidelity == _MAP and mappable, given.tolerance
     if given.fidelity == _MAP and not mappable:
         status.warnings |= MAP_REPLACED
@@ -98,7 +106,7 @@ def prepare_bearing(design: Record, scratch: Record, given: Record, usual_diamet
         support.tolerance = min(given.tolerance, _MAP_TOLERANCE)
         status.warnings |= MAP_OMITS_SUPPLY if whole_groove else 0
         status.warnings |= 0 if tabulate_map(support.map, scratch.field, shell) else NOT_CONVERGED
-    return 0
+    return _misalign(support, given, status)
 
 
 def bearing_sizes(model: Model, name: str) -> tuple[float, float, float, float]:
@@ -146,6 +154,36 @@ def _check(shell: Record, given: Record, roughness: float, status: Record) -> in
 
 
 @inlined
+def _shape_shell(shell: Record, given: Record) -> None:
+    shell.compliance = 0.0
+    if given.coating_thickness > 0:  # the field then gives way anyhow, so the shell's springs join the coating's
+        coating = coating_compliance(given.coating_thickness, given.youngs_modulus, given.poisson_ratio)
+        shell.compliance = coating + given.shell_compliance
+    shell.ovality, shell.split_angle = given.ovality, given.split_angle
+    shell.two_arcs = given.ovality_shape == _LEMON
+    shell.wave_amplitude, shell.wave_count, shell.wave_angle = given.wave_amplitude, given.wave_count, given.wave_angle
+    shell.micropolar_length, shell.coupling_number = given.micropolar_length, given.coupling_number
+    shell.conserves_mass = given.cavitation == _MASS_CONSERVING
+    shell.sealed = given.ends == _SEALED
+    shell.uneven = 0  # while a map is tabulated, which holds the middle plane's film
+
+
+@inlined
+def _misalign(support: Record, given: Record, status: Record) -> int:
+    shell = support.shell
+    shift = given.misalignment * shell.width / (2 * shell.clearance)
+    shell.edge_shift_x = shift * math.cos(given.misalignment_angle)
+    shell.edge_shift_y = shift * math.sin(given.misalignment_angle)
+    shell.crown = given.crown
+    shell.uneven = shift > 0 or given.crown > 0
+    room = least_room(support, 0.0, 0.0)
+    if room > 0:
+        return 0
+    status.culprit = abs(room) * 1e6
+    return EDGES_JAM
+
+
+@inlined
 def _add_patches(shell: Record, given: Record) -> bool:
     """True if any of them lets oil in."""
     shell.patch_count, shell.groove_share, recesses = 0, given.groove_width / shell.width, 0
@@ -168,6 +206,7 @@ def _add_patches(shell: Record, given: Record) -> bool:
 def _take_constants(design: Record, given: Record) -> None:
     shell = design.support.shell
     area = TURN * shell.radius * shell.width
+    design.shell_compliance = given.shell_compliance if shell.compliance == 0 else 0.0
     design.supply_pressure = given.supply_pressure
     # A round source midway between the two edges of an even gap.
     hole = given.drilling_diameter / shell.width

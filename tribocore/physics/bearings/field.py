@@ -11,6 +11,7 @@ from tribocore.physics.bearings.block_cycle import COLUMNS, CYCLE, LANES, factor
 from tribocore.physics.bearings.gap import coated_gap, transport
 from tribocore.physics.bearings.limits import MAX_COLUMNS
 from tribocore.physics.bearings.shell import AROUND, neighbours, rigid_gap
+from tribocore.physics.bearings.stations import face_contact
 from tribocore.physics.kernel import Record, inlined, kernel, record
 from tribocore.physics.surfaces.contact import asperity_pressure
 
@@ -37,6 +38,8 @@ FIELD = record(
     asperity=AROUND,
     asperity_slope=AROUND,
     yielding=AROUND,  # the gap's change over the rigid gap's, at a fixed film pressure
+    least_gap=AROUND,  # across the width, and the asperities' mean area there; in an uneven gap only
+    touched=AROUND,
     value=(_TRANSPORT, MAX_COLUMNS),
     slope=(_TRANSPORT, MAX_COLUMNS),  # by the gap
     backflow=(BACKFLOW, (MAX_COLUMNS, LANES)),  # with a coating only
@@ -117,12 +120,16 @@ def solve_field(field: Record, shell: Record, x: float, y: float) -> bool:
 def measure_gaps(field: Record, shell: Record, x: float, y: float) -> None:
     for i in range(shell.count):
         face = neighbours(field, shell, i)[3]
-        gap = rigid_gap(shell, face, x, y)
+        gap = untouched = rigid_gap(shell, face, x, y)
         if shell.compliance > 0:
-            gap = coated_gap(shell, gap + shell.compliance * across_width(shell, field.pressure, i) / shell.width)
+            untouched += shell.compliance * across_width(shell, field.pressure, i) / shell.width
+            gap = coated_gap(shell, untouched)
         pressure, slope = asperity_pressure(shell.contact, gap)
-        field.gap[face], field.asperity[face], field.asperity_slope[face] = gap, pressure, slope
         field.yielding[face] = 1 / (1 - shell.compliance * slope)
+        if shell.uneven:
+            pressure, slope, field.touched[face], field.least_gap[face] = face_contact(shell, face, untouched)
+            slope /= field.yielding[face]
+        field.gap[face], field.asperity[face], field.asperity_slope[face] = gap, pressure, slope
         value = field.value[face]
         value.along, value.across, value.held, value.dragged = transport(shell, gap)
 

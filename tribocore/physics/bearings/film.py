@@ -12,6 +12,7 @@ from tribocore.physics.surfaces.contact import asperity_area
 # Both fidelities fill this in.
 FILM = record(
     thickness=float,  # the least
+    middle_gap=float,  # in the middle of the width, at that angle
     thinnest_x=float,  # a vector toward it
     thinnest_y=float,
     peak_pressure=float,  # of the oil, gauge
@@ -20,7 +21,7 @@ FILM = record(
     pumping_loss=float,  # the power that drives the pressure flow
     contact_load=float,  # the asperities' pressure integrated without regard to direction
     contact_area=float,
-    contact_pressure=float,  # the highest
+    contact_pressure=float,  # the highest mean across the width
     unresolved=int,  # whether the grid is too coarse for the thinnest film
 )
 
@@ -68,12 +69,14 @@ def summarise_field(film: Record, field: Record, shell: Record) -> None:
         gap, land = field.gap[ahead], shell.land[ahead] * shell.width
         shear += shell.on_pad[ahead] * after * max(wetted - shell.width + land, 0.0) * shear_per_speed(shell, gap)
         load += field.asperity[ahead] * after * land
-        area += asperity_area(shell.contact, gap) * after * land
+        area += (field.touched[ahead] if shell.uneven else asperity_area(shell.contact, gap)) * after * land
         touch = max(touch, field.asperity[ahead])
-        if gap < least and (shell.on_pad[ahead] or gap < shell.contact.reach):
-            thinnest, least = ahead, gap
+        closest = field.least_gap[ahead] if shell.uneven else gap
+        if closest < least and (shell.on_pad[ahead] or closest < shell.contact.reach):
+            thinnest, least = ahead, closest
 
     film.thickness, film.thinnest_x, film.thinnest_y = least, shell.face_cosine[thinnest], shell.face_sine[thinnest]
+    film.middle_gap = field.gap[thinnest]
     film.peak_pressure = _crest(field, shell, peak_column, peak_lane)
     film.side_flow = leak * shell.leak[LANES - 1] / (24 * field.viscosity)
     film.shear_torque, film.pumping_loss = 2 * field.viscosity * drag * shear * shell.radius, max(pumping, 0.0)

@@ -11,6 +11,7 @@ from tribocore.physics.bearings.block_cycle import LANES
 from tribocore.physics.bearings.field import column_mean, measure_gaps, measure_slopes, solve_field
 from tribocore.physics.bearings.film import FILM, carried_load, summarise_field
 from tribocore.physics.bearings.shell import describe_grid, neighbours
+from tribocore.physics.bearings.stations import SHARES, STATIONS, station_shift
 from tribocore.physics.kernel import Record, inlined, kernel, record
 from tribocore.physics.surfaces.contact import CONTACT, CONTACT_STEPS, asperity_area, asperity_pressure
 from tribocore.physics.surfaces.flow_factors import between
@@ -87,8 +88,12 @@ def mapped_load(
     size, column, along = _column(outward, onward, root)
     radial = field.viscosity * size * _entry(table, row, down, column, along, OUTWARD) / room
     lateral = math.copysign(field.viscosity * size, onward) * _entry(table, row, down, column, along, ONWARD) / root
-    touch = asperity_pressure(table.line, shell.clearance * (1 - eccentricity))[0]
-    return radial * out_x - lateral * out_y, radial * out_y + lateral * out_x, touch * out_x, touch * out_y
+    if shell.uneven:
+        touch_x, touch_y = _uneven_touch(table, shell, x, y)
+    else:
+        touch = asperity_pressure(table.line, shell.clearance * (1 - eccentricity))[0]
+        touch_x, touch_y = touch * out_x, touch * out_y
+    return radial * out_x - lateral * out_y, radial * out_y + lateral * out_x, touch_x, touch_y
 
 
 @kernel
@@ -122,6 +127,40 @@ def summarise_map(
     film.pumping_loss = max(viscosity * size * work * shell.clearance, 0.0)
     film.contact_load, film.contact_area = asperity_pressure(table.line, gap)[0], asperity_area(table.line, gap)
     film.contact_pressure = asperity_pressure(shell.contact, gap)[0]
+    film.middle_gap = gap
+    if shell.uneven:
+        _summarise_stations(film, table, shell, x, y)
+
+
+@inlined
+def _station(shell: Record, station: int, x: float, y: float) -> tuple[float, float, float]:
+    """The least gap at a station across the width, and the direction toward it."""
+    shift_x, shift_y, depth = station_shift(shell, station)
+    eccentricity, out_x, out_y = _line_of_centres(x + shift_x, y + shift_y)
+    return shell.clearance * (1 - eccentricity) + depth, out_x, out_y
+
+
+@kernel
+def _uneven_touch(table: Record, shell: Record, x: float, y: float) -> tuple[float, float]:
+    touch_x = touch_y = 0.0
+    for station in range(STATIONS):
+        gap, out_x, out_y = _station(shell, station, x, y)
+        touch = SHARES[station] * asperity_pressure(table.line, gap)[0]
+        touch_x, touch_y = touch_x + touch * out_x, touch_y + touch * out_y
+    return touch_x, touch_y
+
+
+@kernel
+def _summarise_stations(film: Record, table: Record, shell: Record, x: float, y: float) -> None:
+    """Replace the middle plane's least gap and contact with those of the whole width."""
+    film.contact_load = film.contact_area = film.contact_pressure = 0.0
+    for station in range(STATIONS):
+        gap, out_x, out_y = _station(shell, station, x, y)
+        film.contact_load += SHARES[station] * asperity_pressure(table.line, gap)[0]
+        film.contact_area += SHARES[station] * asperity_area(table.line, gap)
+        film.contact_pressure += SHARES[station] * asperity_pressure(shell.contact, gap)[0]
+        if gap < film.thickness:
+            film.thickness, film.thinnest_x, film.thinnest_y = gap, out_x, out_y
 
 
 @inlined

@@ -11,6 +11,7 @@ from tribocore.physics.bearings.film import FILM, MEMORY, carried_load, flood, r
 from tribocore.physics.bearings.gradient import foresee_pressure, load_gradient
 from tribocore.physics.bearings.map import MAP, mapped_load, squeeze_size, summarise_map
 from tribocore.physics.bearings.shell import SHELL, least_rigid_gap
+from tribocore.physics.bearings.stations import tightest_station
 from tribocore.physics.kernel import Record, inlined, kernel, record
 
 _MAX_TRIALS = 300
@@ -28,6 +29,9 @@ _OVERSHOT, _FELL_SHORT = -0.5, 0.8  # of the base's push: a trial between these 
 _FIRST_CUT, _RETREAT = 0.25, 0.4  # what is kept of a step that overshot, and of one that cannot be judged by its push
 _MAX_BISECTIONS = 25
 _MAX_RETREATS = 6
+# After this many trials, a field's steps are taken as they come. At the edge of a starved film's streak the force has
+# a kink, toward which the search would creep for ever.
+_STALLED = 100
 
 # The length of a Newton step, in clearances
 _LONGEST_STEP, _SHORTEST_REACH, _NEGLIGIBLE_STEP = 0.5, 0.003, 1e-11
@@ -150,7 +154,8 @@ def _find_balance(journal: Record, support: Record, field: Record, load_x: float
         unsettled += not settled
         if unsettled > _MAX_UNSETTLED:
             return False
-        if trial > 0 and _tries_again(search, settled, error, _push(search, lack_x, lack_y)):
+        has_stalled = is_hard and trial > _STALLED
+        if trial > 0 and not has_stalled and _tries_again(search, settled, error, _push(search, lack_x, lack_y)):
             continue
 
         search.step_x, search.step_y = _newton_step(journal, support, field, carried_x, carried_y, lack_x, lack_y, drag)
@@ -195,16 +200,19 @@ def _take_step(journal: Record, support: Record) -> None:
     search = journal.search
     x, y = search.base_x, search.base_y
     step_x, step_y = search.share * search.step_x, search.share * search.step_y
-    radius = _size(x, y)
-    room = _room(support, x, y)
+    shift_x, shift_y = tightest_station(support.shell, x, y)[1:] if support.shell.uneven else (0.0, 0.0)
+    out_x, out_y = x + shift_x, y + shift_y  # the centre of the station that is nearest to the shell
+    radius = _size(out_x, out_y)
+    room = least_room(support, x, y)
     safe = min(1.0, _LONGEST_STEP / _size(step_x, step_y))
     for _ in range(_MAX_HALVINGS):
         new_x, new_y = x + safe * step_x, y + safe * step_y
         if radius > _NEAR_SHELL:
             # Bend the step around the shell, so that only its outward part changes the eccentricity.
-            bend = (radius + safe * (step_x * x + step_y * y) / radius) / _size(new_x, new_y)
-            new_x, new_y = bend * new_x, bend * new_y
-        if _room(support, new_x, new_y) > room - _MOST_CLOSING * abs(room) - search.give:
+            new_x, new_y = new_x + shift_x, new_y + shift_y
+            bend = (radius + safe * (step_x * out_x + step_y * out_y) / radius) / _size(new_x, new_y)
+            new_x, new_y = bend * new_x - shift_x, bend * new_y - shift_y
+        if least_room(support, new_x, new_y) > room - _MOST_CLOSING * abs(room) - search.give:
             journal.x, journal.y = new_x, new_y
             search.share *= safe
             return
@@ -311,10 +319,12 @@ def _velocity(journal: Record, field: Record, x: float, y: float) -> tuple[float
 
 
 @inlined
-def _room(support: Record, x: float, y: float) -> float:
-    if support.mapped:
-        return support.shell.clearance * (1 - _size(x, y))
-    return least_rigid_gap(support.shell, x, y)
+def least_room(support: Record, x: float, y: float) -> float:
+    """The least rigid gap, with the journal's centre at (x, y) clearances."""
+    shell = support.shell
+    if not support.mapped:
+        return least_rigid_gap(shell, x, y)
+    return tightest_station(shell, x, y)[0] if shell.uneven else shell.clearance * (1 - _size(x, y))
 
 
 @inlined
@@ -331,7 +341,7 @@ def _map_gradient(
     x, y = journal.x, journal.y
     speed_x, speed_y = _velocity(journal, field, x, y)
     travel = squeeze_size(support.map, field, x, y, speed_x, speed_y) / (field.rate + abs(field.speed))
-    nudge = max(_NUDGE * min(1 - _size(x, y), travel), _LEAST_NUDGE)
+    nudge = max(_NUDGE * min(least_room(support, x, y) / support.shell.clearance, travel), _LEAST_NUDGE)
     film_x, film_y, touch_x, touch_y = _on_map(journal, support, field, x + nudge, y)
     xx, yx = (film_x + touch_x - carried_x) / nudge, (film_y + touch_y - carried_y) / nudge
     film_x, film_y, touch_x, touch_y = _on_map(journal, support, field, x, y + nudge)

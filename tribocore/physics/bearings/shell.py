@@ -10,6 +10,7 @@ import numpy as np
 
 from tribocore.physics.bearings.block_cycle import LANES
 from tribocore.physics.bearings.limits import MAX_COLUMNS, MAX_PATCHES
+from tribocore.physics.bearings.stations import STATIONS, station_opening
 from tribocore.physics.kernel import Record, inlined, kernel, record
 from tribocore.physics.surfaces.contact import CONTACT
 from tribocore.physics.surfaces.flow_factors import FLOW_FACTORS
@@ -31,11 +32,17 @@ SHELL = record(
     width=float,
     clearance=float,
     ovality=float,
+    two_arcs=int,  # whether that is a lemon bore's
     split_angle=float,
     wave_amplitude=float,
     wave_count=float,
     wave_angle=float,
     compliance=float,  # of the coating: deflection over pressure
+    uneven=int,  # whether the gap changes across the width, by the next three
+    edge_shift_x=float,  # of a misaligned journal's centre at one edge, in clearances
+    edge_shift_y=float,
+    crown=float,
+    sealed=int,  # whether no oil passes the edges
     micropolar_length=float,
     coupling_number=float,
     conserves_mass=int,
@@ -132,7 +139,7 @@ def describe_grid(shell: Record) -> None:
         shell.length[i] = shell.radius * (shell.angle[i + 1] - angle)
         shell.vented[i], shell.on_pad[i] = not _on_pad(shell, angle), _on_pad(shell, middle)
         from_wave = wrapped(middle - shell.wave_angle - math.pi) + math.pi
-        gap = shell.clearance + shell.ovality * math.cos(middle - shell.split_angle) ** 2
+        gap = shell.clearance + shell.ovality * bore_relief(middle - shell.split_angle, shell.two_arcs)
         gap -= shell.wave_amplitude * math.sin(shell.wave_count * from_wave)
         fed, land = 0, 1.0
         for index in range(shell.patch_count):
@@ -146,12 +153,30 @@ def describe_grid(shell: Record) -> None:
         shell.centred_gap[i], shell.fed[i], shell.land[i] = gap, fed, land
 
 
+@inlined
+def bore_relief(from_split: float, two_arcs: int) -> float:
+    """The share of the ovality that a bore adds to the gap, at an angle a [rad] from its split line.
+
+        an ellipse: cos(a)^2;   two arcs: 1 - |sin(a)|;   both for a clearance much smaller than the radius
+
+    Each arc has the clearance c + ovality, about a centre beyond the shell's: the lemon of Lund and Thomsen (1978).
+
+    >>> round(bore_relief(math.pi / 6, 0), 6), round(bore_relief(math.pi / 6, 1), 6)
+    (0.75, 0.5)
+    """
+    return 1 - abs(math.sin(from_split)) if two_arcs else math.cos(from_split) ** 2
+
+
 @kernel
 def least_rigid_gap(shell: Record, x: float, y: float) -> float:
     """With the journal's centre at (x, y) clearances, before any coating gives way."""
     least = math.inf
     for i in range(shell.count):
         least = min(least, rigid_gap(shell, i, x, y))
+    if shell.uneven:
+        for i in range(shell.count):
+            for station in range(STATIONS):
+                least = min(least, rigid_gap(shell, i, x, y) + station_opening(shell, i, station))
     return least
 
 
@@ -225,6 +250,10 @@ def _lay_lanes(shell: Record) -> None:
         shell.weight[j] = position[j] + position[j + 1] - inner
         shell.breadth[j] = shell.weight[j] if j < LANES - 1 else shell.width - inner
         shell.leak[j] = 2 / (position[j + 1] - position[j])
+    if shell.sealed:  # the outer lane's pressure then holds to the edge
+        shell.weight[LANES - 1] = shell.breadth[LANES - 1]
+        shell.leak[LANES - 1] = 0.0
+        return
 
     # Correct the trapezoid rule by each interval's curvature, which is never taken across the groove's edge.
     for interval in range(LANES):

@@ -2,6 +2,7 @@
 
 import math
 
+from tribocore.physics.bearings.elastic import dry_peak, elastic_peak
 from tribocore.physics.bearings.orbit import JOURNAL, SUPPORT, centre_journal, move_journal
 from tribocore.physics.kernel import Record, inlined, kernel, record
 from tribocore.physics.oil.viscosity import (
@@ -16,6 +17,7 @@ from tribocore.physics.status import (
     BEARING_GRID_COARSE,
     BEARING_RUBS,
     BEARING_TOO_HOT,
+    CROWN_DEEPER_THAN_FILM,
     NOT_CONVERGED,
     OIL_OUT_OF_RANGE,
     OVERLOADED,
@@ -32,6 +34,8 @@ _SQUEEZE_LEAD = 20.0  # clearances a radian: a journal this fast is being squeez
 # Shared by all bearings of one kind, and fixed after initialisation.
 BEARING_DESIGN = record(
     support=SUPPORT,
+    shell_compliance=float,  # 0 if the shell is rigid, or gives way in the field under a coating
+    loaded_width=float,
     supply_pressure=float,
     drilling=float,  # its flow is this times h^3 p / mu
     journal_roughness=float,
@@ -98,6 +102,10 @@ def step_bearing(
         warnings |= NOT_CONVERGED
 
     film = journal.film
+    if design.shell_compliance > 0:
+        dry = dry_peak(load, shell.radius, design.loaded_width, shell.clearance, design.shell_compliance)
+        # No give relieves the pressure of the supply.
+        film.peak_pressure = max(elastic_peak(film.peak_pressure, dry), min(film.peak_pressure, supply_pressure))
     # The pressure flow's loss reaches the shaft as torque only while it turns; at rest the load alone pays for it.
     squeeze = (journal.moved_x**2 + journal.moved_y**2) / (step * _SQUEEZE_LEAD) ** 2
     pumping = film.pumping_loss * speed / (speed * speed + squeeze) if speed * speed > 0 else 0.0
@@ -117,6 +125,8 @@ def step_bearing(
         warnings |= OVERLOADED
     if math.sqrt(journal.touch_x**2 + journal.touch_y**2) > 0.5 * load + _LIGHT_TOUCH * area:
         warnings |= BEARING_RUBS
+    if shell.crown > film.middle_gap:
+        warnings |= CROWN_DEEPER_THAN_FILM
     return warnings | (BEARING_GRID_COARSE if film.unresolved else 0)
 
 

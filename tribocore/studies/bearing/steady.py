@@ -87,12 +87,13 @@ class SteadyBearing:
         self._journal, self._field = self._state["journal"], scratch["field"]
         self._shell = self._design["support"]["shell"]
         self._table, self._standing_warnings = table, int(unit["status"]["warnings"])
+        self._centred_gap = float(self._outputs["film_thickness"])
         self.roughness = float(self._shell["contact"]["roughness"])
 
     def settle(self, speed: float, load: float, temperature: float, load_angle: float = 0.0) -> BearingPoint:
         """The state at a speed and load above zero, with oil supplied at `temperature`. It starts afresh."""
         start_bearing(self._state, self._design)
-        guess = 0.5 * (1 - self._table.wave_amplitude / self.clearance)
+        guess = 0.5 * self._centred_gap / self.clearance
         self._journal["x"], self._journal["y"] = guess * math.cos(load_angle + 0.8), guess * math.sin(load_angle + 0.8)
         conditions = (load * math.cos(load_angle), load * math.sin(load_angle), float(speed), float(temperature))
         arguments: Any = (*self._records, *conditions, self._table.supply_pressure, math.inf)
@@ -130,7 +131,7 @@ class SteadyBearing:
         half, edges = shell["position"], shell["angle"][: count + 1]
         angle, gap_angle = (np.mod(a + np.pi, 2 * np.pi) - np.pi for a in (edges[:-1], (edges[:-1] + edges[1:]) / 2))
         columns, faces = np.argsort(angle), np.argsort(gap_angle)
-        pressure = np.pad(self._field["pressure"][columns], ((0, 0), (0, 1)))
+        pressure = np.pad(self._field["pressure"][columns], ((0, 0), (0, 1)), "edge" if shell["sealed"] else "constant")
         across = np.hstack([pressure[:, :0:-1], pressure])
         return FilmField(
             angle[columns], np.append(-half[:0:-1], half), across, gap_angle[faces], self._field["gap"][faces]
