@@ -2,7 +2,7 @@
 
 python examples/check_the_answers.py [MODEL [ENGINES]]
 
-It takes about five minutes on two cores.
+It takes about three minutes on two cores.
 """
 
 import sys
@@ -25,8 +25,9 @@ def check_quick_cycles(model: tribocore.Model) -> None:
     points = [point_at(model, rpm * np.pi / 30, bar * 1e5, celsius + 273.15) for rpm, bar, celsius in corners]
     pairs = list(zip(run_points(points, "", quick=True), run_points(points, ""), strict=True))
     for name in ("total_fmep", "rings.fmep", "rings.film_ratio", "rings.contact_loss"):
-        worst = max(abs(quick.figures[name] / full.figures[name] - 1) for quick, full in pairs)
-        print(f"Quick cycles against full ones at {len(points)} points: {name} within {worst:.1%}", flush=True)
+        of = name.replace("contact_loss", "power_loss")
+        worst = max(abs(quick.figures[name] - full.figures[name]) / full.figures[of] for quick, full in pairs)
+        print(f"Quick cycles against full ones at {len(points)} points: {name} within {worst:.2%} of {of}", flush=True)
 
 
 def check_drive(model: tribocore.Model) -> None:
@@ -52,7 +53,7 @@ def check_bands(model: tribocore.Model, engines: int) -> None:
         )
 
 
-def main(name: str = "petrol-2.0", engines: str = "100") -> None:
+def main(name: str = "petrol-2.0", engines: str = "50") -> None:
     model = tribocore.load_model(name)
     check_quick_cycles(model)
     check_drive(model)

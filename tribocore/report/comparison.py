@@ -18,6 +18,7 @@ Listing = tuple[list[str], list[list[Any]]]
 
 _AXES = {"speed": ("Speed", "rpm"), "imep": ("IMEP", "bar"), "temperature": ("Temperature", "degC")}
 _MOST_LINES, _MOST_ROWS = 8, 100
+_NO_CHANGE = 5e-5  # which would be shown as 0.00 %
 _NO_RISK = {"contact_loss": 1e-3, "wear_rate": 1e-19}  # below a milliwatt, or a nanometre in three centuries
 
 
@@ -35,10 +36,11 @@ def comparison_report(result: Comparison, extend: Callable[[Page], None] | None 
     page = Page(comparison_title(result), comparison_conditions(result), result.warnings)
     page.headline("Total FMEP", percent(result.total_fmep.change), _from_to(result.total_fmep, 1e-5, "bar"))
     page.headline(*loss_headline(result))
-    films = {key: own["film_ratio"] for key, own in result.risks.items() if own["film_ratio"].change is not None}
-    if films:
-        key = min(films, key=lambda key: films[key].change or 0.0)
-        page.headline("Worst change of a film", percent(films[key].change), _title(result, key).lower())
+    thinning, key = min(((own["film_ratio"].change or 0, key) for key, own in result.risks.items()), default=(0, ""))
+    if thinning < -_NO_CHANGE:
+        page.headline("Most thinned film", percent(thinning), _title(result, key).lower())
+    else:
+        page.headline("Most thinned film", "none", "no least film is thinner in B")
     if extend:
         extend(page)
 

@@ -34,11 +34,13 @@ def drive_report(result: Drive) -> str:
         f"{key}.film_ratio [1]": part.title for key, part in result.parts.items() if part.contact_energy is not None
     }
     plot = _over_time(result, "Film / roughness", "1", films).update_layout(yaxis_type="log", yaxis_dtick="D2")
-    plot.update_layout(yaxis_minorloglabels="complete").add_hline(FULL_FILM, line={"color": GREY, "dash": "dash"})
+    plot.update_layout(yaxis_minorloglabels="complete", yaxis_tickformat="~r").add_hline(
+        FULL_FILM, line={"color": GREY, "dash": "dash"}
+    )
     page.plot("Least film of each cycle", plot, "Below the dashed line, asperities touch at some angle.")
     page.plot("Speed", _over_time(result, "Speed", "rpm", {"speed [rad/s]": ""}))
     page.plot("Load", _over_time(result, "IMEP", "bar", {"imep [Pa]": ""}))
-    page.plot("Temperature", _over_time(result, "Temperature", "degC", {"temperature [K]": ""}))
+    page.plot("Temperature", _over_time(result, "Temperature", "degC", {"temperature [K]": ""}), wide=True)
     page.section("By part", "A part is in contact while its least film in a cycle is under three times the roughness.")
     page.table(*part_table(result))
     page.section("By phase", "A fired engine is cold below 40 degC, and warm from 80 degC.")
@@ -54,10 +56,11 @@ def drive_conditions(result: Drive) -> str:
 
 def drive_figures(result: Drive) -> list[tuple[str, str, str]]:
     total, cold = result.total_friction_energy, result.cold_start_energy
+    solved = sum(part.energy for part in result.parts.values() if part.solved)
     hottest = to_display(result.duty.conditions[:, 2].max(), "degC")
     figures = [
         ("Friction energy", _kilojoules(total), f"a mean of {cell_text(total / result.duration)} W"),
-        ("Of the solved parts", _kilojoules(result.friction_energy), _share(result.friction_energy, total)),
+        ("Of the solved parts", _kilojoules(solved), _share(solved, total)),
         ("Cost of running colder", _kilojoules(cold), f"{_share(cold, total)}, against {hottest:.0f} degC throughout"),
         ("Outside the map", f"{result.time_outside_map:.3g} s", "turning below 200 rpm"),
     ]

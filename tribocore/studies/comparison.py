@@ -157,13 +157,12 @@ def compare(
         if speed is not None or imep is not None or step != DEFAULT_STEP:
             raise TribocoreError("A drive has its own speed, load and step. Leave out --speed, --imep and --step.")
         log = read_log(drive, columns, units, sheet, with_temperature=temperature is None)
-        held = _one_temperature(first, temperature) if log.temperature is None else None
-        one, other = (drive_over(model, log, held, **running) for model in (first, second))
+        held, own = None if temperature is None else _one_temperature(first, temperature), first.operation
+        as_warm = point_at(second, own.speed, own.imep, own.temperature).model  # for a log without a temperature
+        one, other = (drive_over(model, log, held, **running) for model in (first, as_warm))
         duties, warned, name = (one.duty, other.duty), (one.warnings, other.warnings), log.name
         energy = Change(one.total_friction_energy, other.total_friction_energy)
         notes += one.notes
-        if log.temperature is None and temperature is None:
-            notes.append("The log has no temperature, so both are run at A's. --temperature gives another.")
 
     means = duties[0].mean.figures, duties[1].mean.figures
     total = _change("total_fmep", *means)
@@ -213,8 +212,6 @@ def _grid(first: Model, second: Model, given: Mapping[str, Any], notes: list[str
 
 
 def _one_temperature(model: Model, given: Any) -> float:
-    if given is None:
-        return model.operation.temperature
     (values,) = (axis.values for axis in grid_axes(model, {"temperature": given}) if axis.name == "temperature")
     if len(values) > 1:
         raise TribocoreError("Over a drive, --temperature is one value that holds throughout. Give only one.")

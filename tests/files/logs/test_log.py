@@ -109,6 +109,14 @@ def test_a_doubt_is_refused_with_the_option_that_settles_it(tmp_path, header, co
     assert_is_the_log(read_log(path, **cure))
 
 
+def test_a_damaged_first_or_last_row_is_named(tmp_path):
+    path = write_text(tmp_path / "log.csv", ["about 0", *TIME], [0, *RPM], header="time [s],speed [rpm]")
+    with pytest.raises(TribocoreError, match="Line 2 "):
+        read_log(path)
+    (warning,) = read_log(write_text(path, TIME, [*RPM[:-1], "stall"], header="time [s],speed [rpm]")).warnings
+    assert "Line 25 " in warning
+
+
 def test_a_pause_is_not_bridged_in_silence():
     (warning,) = read_log({"time": TIME + 600 * (np.arange(24) >= 9), "rpm": RPM}).warnings
     assert "before line 10" in warning

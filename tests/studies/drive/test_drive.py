@@ -10,6 +10,7 @@ from varying_minute import LOG, resolved_energies
 from tribocore import drive, load_model, run
 from tribocore.cli.main import main
 from tribocore.errors import TribocoreError
+from tribocore.files.logs.reading import read_log
 from tribocore.harness.pressure import swept_volume, synthetic_trace
 
 pytestmark = pytest.mark.usefixtures("own_points")
@@ -71,6 +72,13 @@ def test_the_steps_of_a_log_do_not_matter(minute):
     finer = {heading: np.interp(times, LOG["time [s]"], values) for heading, values in LOG.items()}
     energy = drive(SINGLE, finer, workers=1).total_friction_energy
     assert energy == pytest.approx(minute.total_friction_energy, rel=1e-3)
+
+
+def test_it_is_at_home_in_a_notebook(minute):
+    assert repr(minute).startswith(f"<Drive: petrol-2.0 loses {minute.total_friction_energy / 1e3:.4g} kJ in 60 s")
+    assert sum(line.y[-1] for line in minute.plot().data) == pytest.approx(minute.total_friction_energy / 1e3)
+    pytest.importorskip("pandas")
+    assert read_log(minute.to_dataframe()).speed == pytest.approx(np.array(LOG["speed [rpm]"]) * math.pi / 30)
 
 
 def test_the_cost_of_the_cold_is_the_drive_less_itself_when_warm(minute):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tribocore import compare, load_model, run, uncertainty
+from tribocore import compare, load_model, run, save, uncertainty
 from tribocore.cli.main import main
 from tribocore.errors import TribocoreError
 from tribocore.schema.loading import shipped
@@ -90,7 +90,7 @@ def test_engines_that_fail_are_counted_and_too_many_are_refused(toy, monkeypatch
         failing_above(0.551e-6)
 
 
-def test_the_band_of_a_real_run_ends_where_runs_of_its_one_unknown_do():
+def test_the_band_of_a_real_run_ends_where_runs_of_its_one_unknown_do(tmp_path):
     model = load_model().changed({"engine.firing_order": [1], "main_bearing.radial_clearance": 0})
     model._origins = {entry.path: "given" for entry in model.entries() if entry.path != CLEARANCE}
     result = run(model, step=math.radians(4))
@@ -100,6 +100,10 @@ def test_the_band_of_a_real_run_ends_where_runs_of_its_one_unknown_do():
     ends = (run(sampled_model(model, 0, unknowns, np.array([end])), step=math.radians(4)) for end in (0.9, -0.9))
     low, high = (end.fmus["Engine"].total_fmep for end in ends)
     assert (band.low, band.high) == pytest.approx((low, high), abs=0.15 * (high - low))
+    summary, report = save(band, tmp_path)[1:]
+    assert json.loads(summary.read_text())["uncertainty"]["high"] == band.high
+    assert "How sure it is" in report.read_text()
+    assert (len(repr(band)) < 100, band.plot().data[0].y) == (True, (CLEARANCE,))
     with pytest.raises(TribocoreError, match="whole engine"):
         uncertainty(replace(result, fmus={}))
 

@@ -84,10 +84,12 @@ def _columns(table: Table, named: Mapping[str, str | int], optional: tuple[str, 
     """Time and speed, the best load, and what there is of the `optional` signals."""
     found = _axes(table, named)
     for name in (name for name, index in found.items() if index is None):
-        clock = " The time must be a number, such as seconds from the start." if name == "time" else ""
+        cause = " The time must be a number, such as seconds from the start." if name == "time" else ""
+        if table.left_out and table.left_out[0] < table.lines[0]:
+            cause = f" Line {table.left_out[0]} mixes text with numbers: if it is data, mend it."
         raise TribocoreError(
             f"{table.path} has no column that is headed as the {name}. Name it with --column {name}=NAME, by its "
-            f"heading or its number: {table.labels(list(range(len(table.headings))))}.{clock}"
+            f"heading or its number: {table.labels(list(range(len(table.headings))))}.{cause}"
         )
     loads = [name for name in LOADS if name in named]
     if len(loads) > 1:

@@ -51,7 +51,10 @@ class Phase:
 
 @dataclass(frozen=True, eq=False)
 class Drive(Result):
-    """In SI. `friction_energy` is that of the solved parts, and `total_friction_energy` that of all."""
+    """In SI. `friction_energy` is that of the solved parts, and `total_friction_energy` that of all.
+
+    As in the FMUs, a calibrated model's friction_scale is in the total, the parts and the phases alone.
+    """
 
     model: Model
     log: str
@@ -146,7 +149,7 @@ def drive_over(model: Model, log: Log, temperature: float | str | None, **runnin
         model=model,
         log=log.name,
         duration=float(times.sum()),
-        friction_energy=float(figures["power_loss"] @ times),
+        friction_energy=float(figures["power_loss"] @ times) / model.friction_scale,
         total_friction_energy=total,
         cold_start_energy=total - float(warm_fmep @ (swept * times)[turning]) if np.ptp(heat) else 0.0,
         time_outside_map=outside,

@@ -29,6 +29,7 @@ _FOLDS = 8
 _WORTH_NAMING = 5
 _ROUGH = 0.6  # a surrogate's error over the result's spread, above which its ranking is in doubt
 _LEAVES_OUT = "The band comes from the assumed values alone. It leaves out the model's own error."
+_CALIBRATED = "The sampled engines are not fitted again, so the band takes no credit for the model's calibration."
 
 Surrogate = Callable[[Floats], Floats]
 
@@ -123,7 +124,8 @@ def uncertainty(
         surrogate_error=error,
         influences=influences,
         draws=draws,
-        notes=[f"{len(unknowns)} assumed values were sampled; those that you gave were held. {_LEAVES_OUT}"],
+        notes=[f"{len(unknowns)} assumed values were sampled; those that you gave were held. {_LEAVES_OUT}"]
+        + [_CALIBRATED] * any(duty.model.calibration.source != "" for duty in duties),
         warnings=warnings,
     )
 
