@@ -2,7 +2,7 @@
 
 python examples/check_the_answers.py [MODEL [ENGINES]]
 
-It takes about three minutes on two cores.
+It takes about five minutes of processor time.
 """
 
 import sys
