@@ -66,3 +66,18 @@ def test_regression_of_the_whole_engines_friction_cold_over_warm():
     cold, warm = (cycle("Engine", 2000, celsius).outputs["total_power_loss"].mean() for celsius in (20, 90))
     (quoted,) = documented("engine.md", "Cold and warm")["At 20 degC over that at 90"][:1]
     assert cold / warm == pytest.approx(float(quoted), abs=0.06)
+
+
+def test_regression_of_the_engines_from_data_sheets():
+    script = runpy.run_path(str(ROOT / "examples" / "data_sheet_engines.py"))
+    table = documented("engine.md", "From a data sheet")
+    for name in script["SHEETS"]:
+        figures, warnings = script["engine_row"](name)
+        assert figures == pytest.approx(list(map(float, table[name])), rel=0.01), name
+        assert warnings == []
+    quoted = {
+        key.strip("`"): float(cells[0])
+        for key, cells in documented("model-file.md", "Which of them matter").items()
+        if key != "Key"
+    }
+    assert script["effects"](list(quoted)) == pytest.approx(quoted, abs=0.1)

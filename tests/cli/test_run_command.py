@@ -50,6 +50,27 @@ def test_a_new_model_file_runs_and_the_three_files_agree(capsys):
     assert f"{figures['power_loss']:.4g} W" in results()["report.html"].decode()
 
 
+def test_the_headline_is_the_whole_engines_friction_with_its_solved_share(capsys):
+    Path("v8.toml").write_text('format = 2\n[engine]\nbore = "93 mm"\ncylinders = 8\nlayout = "V"')
+    assert main(["run", "v8.toml", "--step", "4", "--set", "big_end.diameter=-10%"]) == 0
+    printed, page = capsys.readouterr().out, results()["report.html"].decode()
+    whole = json.loads(results()["summary.json"])["fmus"]["Engine"]
+    total, share = f"{whole['total_power_loss']:.0f}", f"{100 * whole['power_loss'] / whole['total_power_loss']:.0f}"
+    assert re.search(rf"Engine +8 +{total} +[\d.]+ +[\d.]+ +{share} ", printed)
+    assert f"<b>{total} W</b>" in page and f"<b>{share} %</b>" in page
+    assert (whole["parts"]["skirt"]["solved"], whole["parts"]["pins"]["solved"]) == (True, False)
+    for text in (printed, page):
+        assert "90 deg V8" in text and "shared crank pins" in text and "Its oil is 5w-30" in text
+    assert re.search(r"main_bearing.diameter +57.66 mm", printed) and "big_end.diameter" not in printed
+    assert "not given</td>" not in page
+
+
+def test_a_format_1_engine_has_the_parts_that_it_had():
+    parts = run(step=math.radians(10)).fmus["Engine"].breakdown
+    assert [key for key, part in parts.items() if not part.solved] == ["skirt", "valve_train", "auxiliaries", "seals"]
+    assert [key for key, part in parts.items() if part.solved] == ["rings", "big_end", "main_bearing"]
+
+
 @pytest.mark.parametrize("cycle", ["four-stroke", "two-stroke"])
 def test_a_trace_in_a_file_gives_what_the_same_cycle_gives_from_memory(capsys, cycle):
     model = load_model("diesel-13").changed({"engine.cycle": cycle})

@@ -14,6 +14,7 @@ from tribocore.schema.model import validate
 
 HERE = Path(__file__).parent
 STORED = HERE / "format-1"  # written by release 1.0.0; never write these files again
+FORMAT_2 = HERE / "format-2"  # nor these; model.json is data-sheet.toml as summaries, sweeps and FMUs hold it
 
 
 @pytest.fixture(scope="module")
@@ -50,6 +51,37 @@ def test_a_stored_model_file_opens_with_the_values_that_it_had(name):
     assert len(expected) >= len(tomllib.loads((STORED / f"{name}.toml").read_text()))
     values = {entry.path: entry.value for entry in tribocore.load_model(STORED / f"{name}.toml").entries()}
     assert {path: values[path] for path in expected} == expected
+
+
+def stored_first_format_models():
+    yield from (tribocore.load_model(STORED / f"{name}.toml") for name in ("model", "worn", "liner", "rings", "oil"))
+    for path in (STORED / "summary.json", STORED / "sweep" / "sweep.json", HERE / "python-fmus" / "build-1.0.0.json"):
+        yield validate(json.loads(path.read_text())["model"], path.name)
+
+
+def test_a_stored_model_of_the_first_format_gains_no_part_and_no_size_that_follows_the_bore():
+    for model in stored_first_format_models():
+        larger = model.changed({"engine.bore": "100 mm"})
+        assert (larger.format, larger.skirt.solved, larger.empirical.pin_coefficient) == (1, False, 0)
+        for table in ("operation", "rings", "ring_pack", "crank", "big_end", "main_bearing", "empirical"):
+            assert getattr(larger, table) == getattr(model, table)
+
+
+@pytest.mark.parametrize("name", ["init", "data-sheet"])
+def test_a_stored_file_of_format_2_derives_the_values_that_it_did(name):
+    expected = json.loads((FORMAT_2 / "values.json").read_text())[name]
+    values = {entry.path: entry.value for entry in tribocore.load_model(FORMAT_2 / f"{name}.toml").entries()}
+    assert len(expected) > 60
+    assert {path: values[path] for path in expected} == expected
+
+
+def test_a_stored_model_of_format_2_opens_whole_and_still_follows_its_bore():
+    stored = json.loads((FORMAT_2 / "model.json").read_text())
+    model = validate(stored, "model.json")
+    assert set(leaves(stored)) <= set(leaves(model.model_dump(mode="json")))
+    assert model.changed({"engine.bore": "+50%"}).main_bearing.diameter == pytest.approx(
+        1.5 * model.main_bearing.diameter
+    )
 
 
 def test_a_stored_summarys_model_opens_whole():

@@ -64,7 +64,9 @@ def test_no_size_that_follows_the_bore_is_left_at_zero(sheet, bore, fuel):
     model = sheet(bore=bore, fuel=fuel)
     tables = ("rings", "skirt", "crank", "big_end", "main_bearing", "empirical")
     scaling = [
-        e for e in model.entries() if e.within(tables) and re.search(r"Left out: [\d.e-]+ ", e.field.description or "")
+        e
+        for e in model.entries()
+        if e.within(tables) and re.search(r"Left out(: \d|, it follows the)", e.field.description or "")
     ]
     assert len(scaling) > 20
     assert [entry.path for entry in scaling if entry.value == 0] == []
@@ -223,3 +225,8 @@ def test_a_new_count_or_layout_supersedes_a_bases_firing_order(load):
 def test_an_engine_that_contradicts_itself_is_refused(sheet, engine, message):
     with pytest.raises(TribocoreError, match=message):
         sheet(**engine)
+
+
+def test_changes_that_contradict_each_other_are_refused():
+    with pytest.raises(TribocoreError, match=r"engine\.cylinders contradicts engine\.firing_order"):
+        load_model().changed({"engine.cylinders": 6, "engine.firing_order": [1, 2]})

@@ -77,7 +77,7 @@ LinerName = Annotated[
 Settings = Annotated[
     list[str] | None,
     typer.Option(
-        "--set", metavar="PATH=VALUE", help="Change a value: engine.bore=90mm, or by a share: =-30%. Repeats."
+        "--set", metavar="PATH=VALUE", help="Change a value, as in engine.bore=90mm or big_end.width=-30%. Repeats."
     ),
 ]
 Speed = Annotated[float | None, quantity_option("Crank speed.", SPEED, "--speed")]

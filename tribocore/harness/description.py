@@ -14,10 +14,11 @@ _INFLUENTIAL = (
     "engine.stroke",
     "engine.compression_ratio",
     "rings[3].tangential_force",
-    "skirt.clearance",
+    "skirt.bottom",
     "big_end.diameter",
     "main_bearing.diameter",
     "empirical.valve_train",
+    "empirical.valve_lift",
     "empirical.pin_coefficient",
 )
 

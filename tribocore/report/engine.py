@@ -13,7 +13,8 @@ def has_empirical(cycle: Cycle) -> bool:
 
 def solved_share(cycle: Cycle) -> float:
     """In per cent."""
-    return 100 * cycle.power_loss / cycle.total_power_loss if has_empirical(cycle) else 100.0
+    solved = sum(part.power_loss for part in cycle.breakdown.values() if part.solved)
+    return 100 * solved / cycle.total_power_loss if has_empirical(cycle) else 100.0
 
 
 def breakdown(cycle: Cycle) -> list[tuple[str, float, float, float, str]]:

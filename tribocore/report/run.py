@@ -47,8 +47,9 @@ def run_report(run: Run, extend: Callable[[Page], None] | None = None) -> str:
         page.headline(f"Power loss{whose}", loss, f"cycle mean, {_extent(cycle)}")
         page.headline(f"FMEP{whose}", fmep, _share_of_imep(run, cycle))
         if has_empirical(cycle):
-            solved = f"{cell_text(cycle.power_loss)} W, {format_quantity(cycle.fmep, 'bar', 3)}; the rest is empirical"
-            page.headline(f"Solved share{whose}", f"{solved_share(cycle):.0f} %", solved)
+            share = solved_share(cycle)
+            solved = f"{cell_text(cycle.total_power_loss * share / 100)} W; the rest is empirical"
+            page.headline(f"Solved share{whose}", f"{share:.0f} %", solved)
         page.headline(f"Least film{whose}", format_quantity(cycle.film_thickness, "um", 3), least_film_place(cycle))
         if "blow_by" in cycle.outputs and len(run.fmus) == 1:
             page.headline("Blow-by", format_quantity(cycle.outputs["blow_by"].mean(), "g/s", 3), "cycle mean")

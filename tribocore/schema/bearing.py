@@ -37,12 +37,10 @@ class AxialGroove(Table):
 class Bearing(Surface):
     """A plain bearing. The keys of `Surface` describe its shell, and angles run from x toward y."""
 
-    diameter: float = optional_quantity(
-        "Of the journal. Left out: 0.55 times the bore, or 0.62 for a main bearing", "mm", 5, 1500
-    )
-    width: float = optional_quantity("Along the axis. Left out: 0.42 times the diameter", "mm", 1, 1500)
+    diameter: float = optional_quantity("Of the journal. Left out, it follows the bore", "mm", 5, 1500)
+    width: float = optional_quantity("Along the axis. Left out, it follows the diameter", "mm", 1, 1500)
     radial_clearance: float = optional_quantity(
-        "Shell radius less journal radius. Left out: 0.0005 times the diameter", "um", 1, 3000
+        "Shell radius less journal radius. Left out, it follows the diameter", "um", 1, 3000
     )
     fidelity: Literal["map", "reynolds"] = choice(
         "Interpolate forces that were tabulated at initialisation, or solve the field at each step", "map"
@@ -146,14 +144,12 @@ class Crank(Table):
     """The moving masses of one cylinder. Those that rotate are referred to the crank radius."""
 
     reciprocating_mass: float = optional_quantity(
-        "Piston, rings, pin and the rod's small end. Left out: 800 kg/m3 times the bore cubed", "kg", 1e-6, 1e5
+        "Piston, rings, pin and the rod's small end. Left out, it follows the bore cubed", "kg", 1e-6, 1e5
     )
     rod_rotating_mass: float = optional_quantity(
-        "The rod's big end. Left out: 550 kg/m3 times the bore cubed", "kg", 1e-6, 1e5
+        "The rod's big end. Left out, it follows the bore cubed", "kg", 1e-6, 1e5
     )
-    throw_mass: float = optional_quantity(
-        "Crank pin and webs. Left out: 1500 kg/m3 times the bore cubed", "kg", 1e-6, 1e5
-    )
+    throw_mass: float = optional_quantity("Crank pin and webs. Left out, it follows the bore cubed", "kg", 1e-6, 1e5)
     balance_mass: float = optional_quantity(
         "Counterweights, opposite the pin. Left out: 0.8 times the two rotating masses", "kg", 1e-6, 1e5
     )

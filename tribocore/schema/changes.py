@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from tribocore.schema.paths import value_at
+
 _SUPERSEDES = {
     "cylinders": ("firing_order", "firing_intervals"),
     "layout": ("bank_angle", "firing_order", "firing_intervals"),
@@ -31,6 +33,16 @@ def superseded(table: Mapping[str, Any], changes: Mapping[str, Any]) -> set[str]
         if not same and not (key == "tangential_force" and value == 0):
             keys.update(_SUPERSEDES.get(key, ()))
     return keys - changes.keys()
+
+
+def superseded_paths(data: dict[str, Any], values: Mapping[str, Any]) -> set[str]:
+    """The same for a whole model, and changes by path."""
+    changes: dict[str, dict[str, Any]] = {}
+    for path, value in values.items():
+        table, _, key = path.rpartition(".")
+        changes.setdefault(table, {})[key] = value
+    tables = {path: table for path in changes if isinstance(table := value_at(data, path), dict)}
+    return {f"{path}.{key}" for path, table in tables.items() for key in superseded(table, changes[path])}
 
 
 def relative_factor(value: Any) -> float | None:

@@ -41,7 +41,7 @@ class Empirical(Table):
     oscillating_hydrodynamic: float = quantity(f"Coh. {_FOLLOWS}", "1", 0, 10, default=0.5)
     oscillating_mixed: float = quantity(f"Com. {_FOLLOWS}", "1", 0, 200, default=10.7)
     pin_coefficient: float = quantity("Coulomb friction of the piston pins; 0 leaves them out", "1", 0, 0.3, default=0)
-    pin_diameter: float = optional_quantity("Of the piston pins. Left out: 0.25 times the bore", "mm", 2, 1000)
+    pin_diameter: float = optional_quantity("Of the piston pins. Left out, it follows the bore", "mm", 2, 1000)
     skirt_scale: float = quantity("Multiplies the correlation's skirt term", "1", 0, 10, default=1)
     seal_scale: float = quantity("Multiplies its term for the crankshaft's seals", "1", 0, 10, default=1)
     valve_train_scale: float = quantity("Multiplies its valve train term", "1", 0, 10, default=1)

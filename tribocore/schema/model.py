@@ -23,13 +23,14 @@ from tribocore.errors import TribocoreError
 from tribocore.physics.rings.face import MAX_RINGS
 from tribocore.schema.bearing import Bearing, Crank
 from tribocore.schema.calibration import Calibration
-from tribocore.schema.changes import relative_factor, superseded
+from tribocore.schema.changes import relative_factor, superseded_paths
 from tribocore.schema.empirical import Empirical
 from tribocore.schema.engine import Engine, Solver
 from tribocore.schema.friction_map import FrictionMap
 from tribocore.schema.liner import Liner
 from tribocore.schema.oil import Oil, implied_by
 from tribocore.schema.operation import Operation
+from tribocore.schema.paths import locate, overlaps, value_at
 from tribocore.schema.quantities import format_quantity
 from tribocore.schema.rings import DEFAULT_RINGS, Ring, RingPack
 from tribocore.schema.sizing import sized
@@ -107,7 +108,7 @@ class Model(Table):
         stored = data.pop("derived", {})
         if not isinstance(stored, dict):
             raise ValueError("derived must be a table of paths and values")
-        before = {path for path, value in stored.items() if _value_at(data, str(path)) in (None, value)}
+        before = {path for path, value in stored.items() if value_at(data, str(path)) in (None, value)}
         result = sized(data, before)
         model = handler(result.data)
         model._derived = frozenset(result.derived | (result.stated & before))
@@ -122,7 +123,7 @@ class Model(Table):
     @model_serializer(mode="wrap")
     def _with_derived(self, handler: SerializerFunctionWrapHandler) -> Any:
         data = handler(self)
-        values = {path: _value_at(data, path) for path in sorted(self._derived - {"rings"})}
+        values = {path: value_at(data, path) for path in sorted(self._derived - {"rings"})}
         derived = {path: copy(value) for path, value in values.items() if value is not None}
         return data | {"derived": derived} if derived else data
 
@@ -164,31 +165,34 @@ class Model(Table):
         values = dict(self._absolute(path, value) for path, value in values.items())
         data = self.model_dump(mode="json")
         data["oil"] |= implied_by({path[4:]: value for path, value in values.items() if path.startswith("oil.")})
-        outdated = _superseded_paths(data, values)
+        outdated = superseded_paths(data, values)
         for path, value in values.items():
             try:
-                table, key = _place(data, path)
+                table, key = locate(data, path)
             except LookupError:
                 known = [entry.path for entry in self.entries()]
                 raise TribocoreError(f"The model has no value {path!r}. {nearest(path, known)}") from None
             table[key] = value.model_dump(mode="json") if isinstance(value, Table) else value
 
-        following = {path for path in self._derived - outdated if not _overlaps(path, values)}
-        if "engine.firing_order" in outdated:
-            following -= {"engine.cylinders"}  # now the only count
-        if self.engine.fuel == "diesel" and _value_at(data, "operation.combustion") == "motored":
-            following -= {"engine.fuel"}  # which no longer shows in the combustion
+        following = self._following(data, values, outdated)
         for path in following | outdated:
             with suppress(LookupError):
-                table, key = _place(data, path)
+                table, key = locate(data, path)
                 del table[key]
         model = validate(data | {"derived": dict.fromkeys(following)}, self.name or "model")
-        for path in values if not model.skirt.solved and "skirt.solved" not in values else ():
-            if path.startswith("skirt."):
-                raise TribocoreError(f"{path} has no effect, as the skirts are not solved. Set skirt.solved too.")
-        kept = {path: origin for path, origin in self._origins.items() if not _overlaps(path, outdated)}
+        _refuse_ignored(model, values)
+        kept = {path: origin for path, origin in self._origins.items() if not overlaps(path, outdated)}
         model._origins = kept | {entry.path: "given" for entry in model.entries() if entry.within(values)}
         return model
+
+    def _following(self, data: dict[str, Any], changed: Iterable[str], outdated: set[str]) -> set[str]:
+        """The paths to derive again, once `data` has been changed."""
+        following = {path for path in self._derived - outdated if not overlaps(path, changed)}
+        if "engine.firing_order" in outdated:
+            following -= {"engine.cylinders"}  # now the only count
+        if self.engine.fuel == "diesel" and value_at(data, "operation.combustion") == "motored":
+            following -= {"engine.fuel"}  # which no longer shows in the combustion
+        return following
 
     def _absolute(self, path: str, value: Any) -> tuple[str, Any]:
         """A change by a percentage as the value that it gives. A ring's tension changes in the form that it has."""
@@ -241,43 +245,13 @@ def validate(data: Mapping[str, Any], place: str, from_file: bool = False) -> Mo
     raise TribocoreError(message if message[-1] in ".?" else f"{message}.")
 
 
-def _place(data: dict[str, Any], path: str) -> tuple[Any, Any]:
-    """The table or list that holds a value of plain data, and its key there. Raises LookupError if there is none."""
-    *parents, last = (int(part) - 1 if part.isdigit() else part for part in re.findall(r"\w+", path) or [path])
-    if -1 in (*parents, last) or "derived" in (*parents, last):
-        raise LookupError
-    table: Any = data
-    try:
-        for part in parents:
-            table = table[part]
-        table[last]
-    except TypeError:
-        raise LookupError from None
-    if not isinstance(table, dict | list):
-        raise LookupError
-    return table, last
-
-
-def _value_at(data: dict[str, Any], path: str) -> Any:
-    with suppress(LookupError):
-        table, key = _place(data, path)
-        return table[key]
-    return None
-
-
-def _overlaps(path: str, others: Iterable[str]) -> bool:
-    """Whether a path is one of the others, lies within one, or holds one."""
-    pairs = (pair for other in others for pair in ((path, other), (other, path)))
-    return any(f"{inner}.".startswith((f"{outer}.", f"{outer}[")) for inner, outer in pairs)
-
-
-def _superseded_paths(data: dict[str, Any], values: Mapping[str, Any]) -> set[str]:
-    changes: dict[str, dict[str, Any]] = {}
-    for path, value in values.items():
-        table, _, key = path.rpartition(".")
-        changes.setdefault(table, {})[key] = value
-    tables = {path: table for path in changes if isinstance(table := _value_at(data, path), dict)}
-    return {f"{path}.{key}" for path, table in tables.items() for key in superseded(table, changes[path])}
+def _refuse_ignored(model: Model, values: Mapping[str, Any]) -> None:
+    for path in values if not model.skirt.solved and "skirt.solved" not in values else ():
+        if path.startswith("skirt."):
+            raise TribocoreError(f"{path} has no effect, as the skirts are not solved. Set skirt.solved too.")
+    for key, other in (("cylinders", "firing_order"), ("layout", "bank_angle")):
+        if values.get(f"engine.{key}", getattr(model.engine, key)) != getattr(model.engine, key):
+            raise TribocoreError(f"engine.{key} contradicts engine.{other}. Leave one of them out.")
 
 
 def _stated_values(model: Model, table: Table, prefix: str) -> dict[str, Any]:

@@ -30,7 +30,7 @@ USED_IN_PACK: dict[str, Node] = {
     ),
 }
 USED_SKIRT = _used(Skirt, "piston_mass", "piston_inertia")
-USED_EMPIRICAL = _used(Empirical, "valve_lift", "camshaft_bearings")
+USED_EMPIRICAL = _used(Empirical, "valve_lift", "camshaft_bearings", "pin_diameter")
 
 
 @inlined

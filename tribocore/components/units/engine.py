@@ -284,6 +284,7 @@ def _publish_used(unit: Record) -> None:
     unit.used.skirt.piston_mass, unit.used.skirt.piston_inertia = skirt.piston_mass, skirt.own_inertia
     used, correlation = unit.used.empirical, unit.empirical.correlation
     used.valve_lift, used.camshaft_bearings = correlation.valve_lift, int(correlation.camshaft_bearings)
+    used.pin_diameter = 2 * unit.empirical.state.pin_radius
 
 
 @inlined

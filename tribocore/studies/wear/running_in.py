@@ -17,7 +17,7 @@ from tribocore.notebook import Result
 from tribocore.physics.kernel import Floats
 from tribocore.physics.status import WARNINGS, WEAR_TOO_FAST
 from tribocore.schema.liner import Liner
-from tribocore.schema.loading import DEFAULT_MODEL, load_model, read_toml, shipped
+from tribocore.schema.loading import DEFAULT_MODEL, load_model, read_toml, shipped, shipped_name
 from tribocore.schema.model import Model
 from tribocore.schema.operation import DutyPoint
 from tribocore.schema.quantities import format_quantity
@@ -154,7 +154,9 @@ def wear(
 def starting_liner(model: str | os.PathLike[str]) -> str | None:
     """The liner "new" in place of a run-in one that comes with a shipped engine, but never of one a file chooses."""
     name = os.fspath(model)
-    if not load_model(name).origin("liner.roughness").startswith("run-in"):
+    loaded = load_model(name)
+    origin = loaded.origin("liner.roughness")
+    if not (origin.startswith("run-in") or (origin == "default" and shipped_name(loaded, "liner"))):
         return None
     return "new" if name.lower() in shipped("engine") or "liner" not in read_toml(Path(name)) else None
 
