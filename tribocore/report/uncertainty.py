@@ -34,7 +34,8 @@ def band_page(band: Uncertainty) -> Page:
 
 
 def _add_band(band: Uncertainty, page: Page) -> None:
-    page.headline(f"{100 * band.level:.0f} % band", _span(band, band.low, band.high), _quantity(band).lower())
+    span, _, unit = _span(band, band.low, band.high).rpartition(" ")
+    page.headline(f"{100 * band.level:.0f} % band", f"{span}\N{NO-BREAK SPACE}{unit}", _quantity(band))
     page.section("How sure it is", " ".join(band_lines(band)))
     page.plot("Plausible engines", _histogram(band), "The line is the result, and the dashed lines bound the band.")
     page.plot("Values most worth measuring", _tornado(band), "The result at each end of a value's plausible range.")
