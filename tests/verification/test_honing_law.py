@@ -1,5 +1,6 @@
 """The rings' flow, shear and lift: against closed forms, and resolved patches whose seeds set no constant."""
 
+import csv
 import runpy
 from pathlib import Path
 
@@ -15,14 +16,21 @@ from tribocore.physics.surfaces.heights import HEIGHT_BINS, HEIGHTS, set_gaussia
 from tribocore.physics.surfaces.honing_law import FITTED, PAIR, fill_row, sum_heights
 from tribocore.physics.wear.heights import height_at_ratio, heights_under_peaks
 
-PATCHES = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "baselines" / "patch_scipy.py"))
-SEEDS, NODES = (21, 22, 23), 128
-SURFACES = {  # with two gaps in um
-    "Gaussian": (lambda seed: 0.63 * PATCHES["gaussian"](seed, NODES), (1.6, 2.5)),
-    "lightly worn": (lambda seed: PATCHES["worn"](seed, NODES, 1.0), (1.55, 2.2)),
-    "worn": (lambda seed: PATCHES["worn"](seed, NODES, -0.05), (0.85, 1.5)),
-}
+BASELINES = Path(__file__).parents[2] / "benchmarks" / "baselines"
+with pytest.MonkeyPatch.context() as patch:
+    patch.syspath_prepend(BASELINES)
+    HELD_OUT = runpy.run_path(str(BASELINES / "held_out_patches.py"))
+SEEDS, SURFACES = HELD_OUT["SEEDS"], HELD_OUT["SURFACES"]
 CASES = [(name, gap) for name, (_, gaps) in SURFACES.items() for gap in gaps]
+FACTORS = ("pressure_flow", "shear_flow", "shear")
+
+
+def resolved(name, gap, *columns):
+    """What that script's independent solver gave, a row for each seed."""
+    with Path(__file__).with_name("held_out_patches.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if (row["surface"], float(row["gap"])) == (name, gap)]
+    assert [int(row["seed"]) for row in rows] == list(SEEDS)
+    return np.array([[float(row[column]) for column in columns] for row in rows])
 
 
 def unit_row(liner, gap):
@@ -37,33 +45,37 @@ def lift(row, fill):
     return max(row[honing.LIFT] - row[honing.LIFT_FALL] * honing.emptiness(fill), 0) ** 4
 
 
-def patches_and_row(name, gap):
+def law_row(name, gap):
     patches = [SURFACES[name][0](seed) for seed in SEEDS]
     ratios = abbott_ratios(1e-4)
     curve = np.column_stack([ratios, 1e-6 * np.quantile(patches, 1 - ratios)]).tolist()
     liner = {"distribution": "measured", "abbott_curve": curve, "roughness": 1e-6 * np.std(patches)}
-    return patches, unit_row(liner, 1e-6 * gap)
+    return unit_row(liner, 1e-6 * gap)
+
+
+def test_the_table_is_what_the_patch_solver_gives():
+    heights = SURFACES["worn"][0](SEEDS[0])
+    found = [*HELD_OUT["factors"](heights, 0.85), HELD_OUT["Patch"](heights, 0.85).lift(0.9)]
+    assert found == pytest.approx(resolved("worn", 0.85, *FACTORS, "0.9")[0], rel=2e-3)
 
 
 @pytest.mark.parametrize(("name", "gap"), CASES)
 def test_flow_and_shear_are_within_10_percent_of_resolved_patches(name, gap):
-    patches, row = patches_and_row(name, gap)
-    resolved = [PATCHES["Patch"](heights, gap) for patch in patches for heights in (patch, patch.T)]
-    along, carried, shear = np.mean([patch.factors() for patch in resolved], axis=0)
-    shear_flow = np.mean([patch.local for patch in resolved]) - carried
+    row = law_row(name, gap)
     found = [row[honing.ALONG], 1e6 * (row[honing.CARRIED] - row[honing.EXCESS]), row[honing.SHEAR]]
-    errors = np.divide(found, [along, shear_flow, shear]) - 1
+    errors = found / resolved(name, gap, *FACTORS).mean(axis=0) - 1
     print(f"{name} at {gap} um: pressure flow, shear flow and shear are off by", *(f"{e:+.0%}" for e in errors))
     assert abs(errors).max() < 0.1
 
 
 @pytest.mark.parametrize(("name", "gap"), CASES)
 def test_the_lift_is_within_30_percent_of_resolved_patches(name, gap):
-    patches, row = patches_and_row(name, gap)
+    row = law_row(name, gap)
     fills = (0.9, 0.99, 0.7) if gap == SURFACES[name][1][0] else (0.9, 0.99)  # at 0.7 a wide gap has next to none
-    resolved = [PATCHES["Patch"](heights, gap) for heights in patches]
-    errors = np.array([1e-6 * lift(row, fill) / np.mean([p.lift(fill) for p in resolved]) - 1 for fill in fills])
-    print(f"{name} at {gap} um: at fills of {fills} the lift is off by", *(f"{e:+.0%}" for e in errors))
+    lifts = resolved(name, gap, *map(str, fills))
+    errors = [1e-6 * lift(row, fill) for fill in fills] / lifts.mean(axis=0) - 1
+    scatter = (lifts.std(axis=0, ddof=1) / lifts.mean(axis=0)).max()
+    print(f"{name} at {gap} um, at fills of {fills}:", *(f"{e:+.0%}" for e in errors), f"; seeds scatter {scatter:.0%}")
     assert abs(errors).max() < 0.3
 
 

@@ -73,8 +73,15 @@ CORNERS = [
 ]
 
 
-@pytest.mark.parametrize("liner", ["new", "run-in-10h", "run-in-100h"])
-@pytest.mark.parametrize(("engine", "rpm", "celsius"), CORNERS)
+# The liners take turns at the corners; the other combinations are thorough.
+ON_EACH_LINER = [
+    pytest.param(*corner, liner, marks=[] if number % 3 == turn else [pytest.mark.thorough])
+    for number, corner in enumerate(CORNERS)
+    for turn, liner in enumerate(("new", "run-in-10h", "run-in-100h"))
+]
+
+
+@pytest.mark.parametrize(("engine", "rpm", "celsius", "liner"), ON_EACH_LINER)
 def test_a_starved_pack_is_converged_in_grid_and_step_together(engine, rpm, celsius, liner):
     model = tribocore.load_model(engine, liner=liner)
     ratio = default_over_finest(model, speed=f"{rpm} rpm", temperature=f"{celsius} degC")
@@ -88,8 +95,7 @@ def test_no_rings_gap_zigzags_from_step_to_step(engine, rpm, celsius):
     for ring, film in result.parts("film_thickness").items():
         # A swing of a from one step to the next has a fourth difference of 8 a. A corner has one only for a few steps.
         swing = np.abs(np.diff(np.log(film), 4)) / 8
-        print(ring, np.percentile(swing, [50, 90, 95, 99]))
-        assert np.percentile(swing, 95) < 0.005, ring
+        assert np.percentile(swing, 95) < 0.002, ring
 
 
 @pytest.mark.parametrize("engine", ["petrol-2.0", "diesel-13"])

@@ -59,7 +59,7 @@ class Wear(Table):
         "Whether the liner's finish follows from its wear, or follows wear.states in time", "archard"
     )
     coefficient: float = quantity(
-        "Archard's K for the liner, on the asperity load. The default is fitted to one engine", "1", 0, 1e-2, 1.81e-7
+        "Archard's K for the liner, on the asperity load. The default is fitted to one engine", "1", 0, 1e-2, 1.74e-7
     )
     hardness: float = quantity("Of the liner", "GPa", 0.1, 50, default=2.5)
     ring_ratio: float = quantity(
