@@ -52,7 +52,8 @@ def members(kind, seen):
         return
     seen.add(kind)
     fields = typing.get_type_hints(kind) if dataclasses.is_dataclass(kind) or issubclass(kind, tuple) else {}
-    for name in {*fields, *vars(kind)} - INTERNAL.get(kind.__name__, set()):
+    inherited = {name for name in ("to_dataframe", "plot") if hasattr(kind, name)}
+    for name in {*fields, *vars(kind), *inherited} - INTERNAL.get(kind.__name__, set()):
         if not name.startswith("_"):
             yield f"python {kind.__name__}.{name}"
             yield from members(fields.get(name), seen)
