@@ -53,3 +53,17 @@ def test_a_value_that_is_given_or_unused_is_not_listed_among_the_derived_that_ma
     assert listed(model) - listed(model.changed({"big_end.diameter": "+5%"})) == {"big_end.diameter"}
     assert "big_end.diameter" not in listed(model, ["rings"])
     assert listed(load_model("petrol-2.0")) == set()
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"engine.cycle": "two-stroke"}, "seldom has an oil control ring"),
+        ({"empirical.skirt_scale": 2}, "skirt_scale has no effect"),
+        ({"empirical.roller_followers": True, "empirical.follower_constant": 50}, "follower_constant has no effect"),
+    ],
+)
+def test_what_belongs_to_another_kind_of_engine_is_named(changes, words):
+    model, tables = load_model("petrol-1.6"), ("rings", "empirical")
+    assert model_doubts(model, tables) == []
+    assert words in " ".join(model_doubts(model.changed(changes), tables))

@@ -230,3 +230,40 @@ def test_an_engine_that_contradicts_itself_is_refused(sheet, engine, message):
 def test_changes_that_contradict_each_other_are_refused():
     with pytest.raises(TribocoreError, match=r"engine\.cylinders contradicts engine\.firing_order"):
         load_model().changed({"engine.cylinders": 6, "engine.firing_order": [1, 2]})
+
+
+@pytest.mark.parametrize(
+    ("engine", "degrees"),
+    [
+        ({"layout": "V", "cylinders": 2}, [270, 450]),
+        ({"layout": "V", "cylinders": 4}, [180, 270, 180, 90]),
+        ({"layout": "boxer", "cylinders": 2, "cycle": "two-stroke"}, [0, 360]),
+    ],
+)
+def test_a_file_gets_the_uneven_firing_of_its_layout(sheet, engine, degrees):
+    assert list(map(math.degrees, sheet(**engine).engine.firing_intervals)) == pytest.approx(degrees)
+
+
+@pytest.mark.parametrize("bore", ["130 mm", "+50%"])
+def test_a_share_is_of_the_value_that_follows_a_new_bore(sheet, bore):
+    model = sheet(bore="85 mm")
+    larger = model.changed({"engine.bore": bore})
+    both = model.changed({"engine.bore": bore, "rings[3].tangential_force": "-30%"})
+    assert both.engine.bore == larger.engine.bore
+    assert both.rings[2].tangential_force == pytest.approx(0.7 * larger.rings[2].tangential_force)
+
+
+@pytest.mark.parametrize("repeated", [{"layout": "V"}, {"cylinders": 6}])
+def test_repeating_what_a_base_implies_keeps_its_firing(sheet, tmp_path, repeated):
+    base = sheet(bank_angle="90 deg", firing_order=[1, 6, 5, 4, 3, 2], firing_intervals=["90 deg", "150 deg"])
+    assert load_model({"base": str(tmp_path / "engine.toml"), "engine": repeated}).engine == base.engine
+
+
+def test_a_diesel_stays_one_when_a_model_on_top_of_it_is_motored(sheet, tmp_path):
+    base = sheet('[operation]\ncombustion = "diesel"', bore="130 mm")
+    motored = load_model({"base": str(tmp_path / "engine.toml"), "operation": {"combustion": "motored"}})
+    assert (motored.engine.compression_ratio, motored.rings) == (17, base.rings)
+
+
+def test_in_the_first_format_another_models_engine_leaves_the_combustion():
+    assert load_model().changed({"engine": load_model("diesel-13").engine}).operation.combustion == "petrol"

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+import tribocore
+
 ROOT = Path(__file__).parents[2]
 STUDY = runpy.run_path(str(ROOT / "examples" / "measured_engines.py"))
 
@@ -44,3 +46,9 @@ def test_the_manual_gives_these_figures(fits):
                     last_digit = 10.0 ** -len(old.partition(".")[2])
                     whole = 100 + abs(float(old)) if "%" in quoted else max(float(numbers[0][0]), 1)
                     assert float(new) == pytest.approx(float(old), abs=share * whole + last_digit), name
+
+
+def test_regression_of_kovachs_engine_with_a_factor_on_its_valve_train(fits):
+    files = (STUDY["FOLDER"] / f"kovach-1.6.{suffix}" for suffix in ("toml", "csv"))
+    result = tribocore.fit(*files, factors="valve_train,drag", quick=True, workers=1)
+    assert result.errors["held_out"] == pytest.approx(0.058, abs=0.002)

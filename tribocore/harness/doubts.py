@@ -6,6 +6,7 @@ The limits are wide, and illustrative: they are there to catch sizes left over f
 import math
 from collections.abc import Collection, Iterator
 
+from tribocore.schema.empirical import Empirical
 from tribocore.schema.model import FIRST_FORMAT, Model
 from tribocore.schema.quantities import format_quantity
 
@@ -25,7 +26,12 @@ _PROPORTIONS = {
 
 def model_doubts(model: Model, tables: Collection[str]) -> list[str]:
     """`tables` are those of the model that the result depends on."""
-    return [*_unfit_defaults(model, "rings" in tables), *_unfit_sizes(model, tables), *_not_covered(model)]
+    return [
+        *_unfit_defaults(model, "rings" in tables),
+        *_unfit_sizes(model, tables),
+        *_not_covered(model),
+        *_left_over(model, tables),
+    ]
 
 
 def _unfit_defaults(model: Model, has_rings: bool) -> Iterator[str]:
@@ -43,6 +49,23 @@ def _unfit_defaults(model: Model, has_rings: bool) -> Iterator[str]:
             f"The assumed rings are of car size, and the bore is {format_quantity(engine.bore, 'mm')}. "
             "Give your own [[rings]], or put format = 2 at the top of the model, and they will follow the bore."
         )
+
+
+def _left_over(model: Model, tables: Collection[str]) -> Iterator[str]:
+    """What was given, but belongs to another kind of engine."""
+    engine, empirical = model.engine, model.empirical
+    petroil = (engine.cycle, engine.fuel) == ("two-stroke", "petrol") and model.format > FIRST_FORMAT
+    if petroil and "rings" in tables and model.rings[-1].face == "twin-land":
+        yield "A petrol two-stroke seldom has an oil control ring. If yours has none, remove the last [[rings]]."
+    idle = {
+        "skirt_scale": "the skirts are solved" if model.skirt.solved else "",
+        "follower_constant": "the followers have rollers" if empirical.roller_followers else "",
+        "roller_constant": "" if empirical.roller_followers else "the followers have no rollers",
+    }
+    for key, reason in idle.items() if "empirical" in tables else ():
+        usual = Empirical.model_fields[key].default
+        if reason and model.origin(f"empirical.{key}") == "given" and getattr(empirical, key) != usual:
+            yield f"empirical.{key} has no effect, as {reason}."
 
 
 def _unfit_sizes(model: Model, tables: Collection[str]) -> Iterator[str]:

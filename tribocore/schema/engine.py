@@ -73,7 +73,8 @@ class Engine(Table):
         if "firing_order" not in data:
             two_stroke = data.get("cycle") == "two-stroke"
             data["firing_order"] = usual_firing_order(layout, cylinders, two_stroke)
-            data.setdefault("firing_intervals", usual_firing_intervals(layout, cylinders, two_stroke, angle))
+            intervals = usual_firing_intervals(layout, cylinders, two_stroke, angle)
+            data.setdefault("firing_intervals", [f"{gap!r} rad" for gap in intervals])  # a file takes no bare angle
         return data
 
     @model_validator(mode="before")

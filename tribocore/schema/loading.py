@@ -7,14 +7,17 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from tribocore.errors import TribocoreError
 from tribocore.schema.changes import superseded
+from tribocore.schema.engine import Engine
 from tribocore.schema.model import FIRST_FORMAT, FORMAT, Model, validate
 from tribocore.schema.oil import implied_by
+from tribocore.schema.paths import value_at
 from tribocore.schema.table import nearest
 
 DEFAULT_MODEL = "petrol-2.0"
@@ -166,6 +169,7 @@ def _tree(data: dict[str, Any], path: Path, origin: str, depth: int) -> dict[str
         tree.pop("name", None)
         version = max(version, tree["format"].content)  # what a base leaves out is part of it
         _drop_superseded(tree, data)
+        _keep_fuel(tree, data)
     data["format"] = version
     for key, defining in _NAMED_TABLES.items():
         table = data.get(key)
@@ -187,10 +191,20 @@ def _tree(data: dict[str, Any], path: Path, origin: str, depth: int) -> dict[str
 def _drop_superseded(base: dict[str, Any], data: dict[str, Any]) -> None:
     for name, table in base.items():
         if isinstance(table, dict) and isinstance(changes := data.get(name), dict):
-            dropped = {key: table.pop(key) for key in superseded(_contents(table), changes) if key in table}
+            contents = _contents(table)
+            with suppress(ValueError):  # what the base only implies, such as its layout, counts as well
+                contents |= Engine(**contents).model_dump(include={"cylinders", "layout"}) if name == "engine" else {}
+            dropped = {key: table.pop(key) for key in superseded(contents, changes) if key in table}
             order = dropped.get("firing_order")
             if isinstance(order, _Value) and isinstance(order.content, list):
                 table.setdefault("cylinders", _Value(len(order.content), order.origin))
+
+
+def _keep_fuel(base: dict[str, Any], data: dict[str, Any]) -> None:
+    """A base may show that it is a diesel only by its combustion. Motored, it is one still."""
+    earlier, now = (value_at(tree, "operation.combustion") for tree in (base, data))
+    if now == "motored" and earlier and earlier.content == "diesel" and isinstance(base.setdefault("engine", {}), dict):
+        base["engine"].setdefault("fuel", earlier)
 
 
 def _assumed(key: str, name: str) -> Any:

@@ -162,7 +162,7 @@ class Model(Table):
         if values.get("format", self.format) != self.format:
             others = {path: value for path, value in values.items() if path != "format"}
             return self._in_format(values["format"]).changed(others)
-        values = dict(self._absolute(path, value) for path, value in values.items())
+        values = self._without_percentages(values)
         data = self.model_dump(mode="json")
         data["oil"] |= implied_by({path[4:]: value for path, value in values.items() if path.startswith("oil.")})
         outdated = superseded_paths(data, values)
@@ -192,7 +192,20 @@ class Model(Table):
             following -= {"engine.cylinders"}  # now the only count
         if self.engine.fuel == "diesel" and value_at(data, "operation.combustion") == "motored":
             following -= {"engine.fuel"}  # which no longer shows in the combustion
+        if self.format == FIRST_FORMAT and "engine" in changed:
+            following -= {"operation.combustion"}  # there, another model's engine brings no combustion with it
         return following
+
+    def _without_percentages(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """A share is of the value as the other changes leave it, as when a ring's tension follows a new bore."""
+        shares = {
+            p for p, value in values.items() if relative_factor(value) is not None and not p.startswith("engine.")
+        }
+        base = self
+        if shares and len(shares) < len(values):
+            with suppress(TribocoreError):  # the others may make sense only together with the shares
+                base = self.changed({path: value for path, value in values.items() if path not in shares})
+        return dict((base if path in shares else self)._absolute(path, value) for path, value in values.items())
 
     def _absolute(self, path: str, value: Any) -> tuple[str, Any]:
         """A change by a percentage as the value that it gives. A ring's tension changes in the form that it has."""

@@ -126,3 +126,10 @@ def test_a_pause_is_not_bridged_in_silence():
 def test_what_is_no_log_is_refused(source):
     with pytest.raises(TribocoreError):
         read_log(source)
+
+
+def test_a_load_without_fuel_is_doubted():
+    log = {"time [s]": [0, 1, 2], "speed [rpm]": [2000] * 3, "torque [Nm]": [100] * 3, "fuel flow": [0] * 3}
+    assert "--column fuel=none" in read_log(log).warnings[0]
+    without = read_log(log, {"fuel": "none"})
+    assert (without.warnings, without.fuel_cut.any()) == ([], False)

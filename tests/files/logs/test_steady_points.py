@@ -128,3 +128,20 @@ def test_a_doubt_is_refused_with_the_option_that_settles_it(tmp_path, header, ex
     with pytest.raises(TribocoreError, match=advice):
         read(path)
     assert_is_the_table(read(path, **cure))
+
+
+def test_an_oil_pressure_is_no_temperature():
+    points = read({"speed [rpm]": RPM, "torque [Nm]": TORQUE, "p_oil": KPA / 6, "coolant [C]": OIL})
+    assert points.temperature == pytest.approx(OIL + 273.15)
+
+
+def test_a_motoring_torque_beside_the_friction_is_no_load():
+    assert read({"speed [rpm]": RPM, "FMEP [bar]": TORQUE / 30, "motoring torque [Nm]": TORQUE}).imep is None
+
+
+@pytest.mark.parametrize("heading", ["IMEP_g", "IMEPg", "gross IMEP"])
+def test_a_gross_imep_is_refused(heading):
+    table = {"speed [rpm]": RPM, "torque [Nm]": TORQUE, f"{heading} [bar]": TORQUE / 8}
+    with pytest.raises(TribocoreError, match="is a gross IMEP"):
+        read(table)
+    assert read(table, columns={"imep": "none"}).holds_gas_work

@@ -134,3 +134,13 @@ def test_a_fit_is_at_home_in_a_notebook(parts):
     result = fit(made(parts))
     assert "0.0% held out" in repr(result) and len(result.plot().data) == 4
     assert result.to_dataframe()["measured [N.m]"].tolist() == pytest.approx(made(parts))
+
+
+def test_an_engine_without_auxiliaries_is_fitted_and_does_not_keep_the_tests_throttle(parts):
+    model = tribocore.load_model(MODEL).changed(
+        {"empirical.auxiliary_scale": 0, "operation.intake_pressure": "0.3 bar"}
+    )
+    torque = made(parts, auxiliaries=0)
+    result = tribocore.fit(model, {"speed [rpm]": RPM[::2], "torque [Nm]": -torque[::2]}, **QUICK)
+    assert [factor.value for factor in result.factors.values()] == pytest.approx([0.8, 3e3], rel=1e-3)
+    assert result.calibrated.operation.intake_pressure == 0

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tribocore.errors import TribocoreError
-from tribocore.files.logs.signals import MEANS_CUT, SIGNALS, check_names, find_column, read_signal
+from tribocore.files.logs.signals import MEANS_CUT, SIGNALS, check_names, find_column, is_none, read_signal
 from tribocore.files.tables.data import Floats, Table
 from tribocore.files.tables.headings import words
 from tribocore.files.tables.reading import read_table
@@ -17,6 +17,7 @@ from tribocore.files.tables.reading import read_table
 LOADS = ("imep", "bmep", "torque", "manifold")  # from the most direct down
 
 _PAUSE, _PAUSE_OVER_USUAL = 30.0, 20  # a step that is longer in seconds, and than so many usual ones
+_WORKING, _LAGGING = 0.2, 0.02  # shares of the highest load, and of the rows
 _COOLANT = words(r"coolant|water|ect|k(?:ü|ue)hl\w*")
 
 
@@ -47,8 +48,11 @@ def read_log(
     columns, units = columns or {}, units or {}
     check_names(columns, "--column")
     check_names(units, "--unit")
+    optional = ("temperature", "fuel") if with_temperature else ("fuel",)
+    left_out = {name for name in optional if is_none(columns.get(name, ""))}
+    columns = {name: column for name, column in columns.items() if name not in left_out}
     table = read_table(source, sheet, lambda table: None not in _axes(table, columns).values())
-    found = _columns(table, columns, ("temperature", "fuel") if with_temperature else ("fuel",))
+    found = _columns(table, columns, tuple(name for name in optional if name not in left_out))
     if len(table.values) < 2:
         raise TribocoreError(f"{table.path} has fewer than two rows, so it lasts no time. Give its start and its end.")
 
@@ -62,6 +66,8 @@ def read_log(
     if "fuel" in found:
         cut = signals["fuel"] != 0 if MEANS_CUT.search(table.headings[found["fuel"]]) else signals["fuel"] <= 0
     kind = next((name for name in LOADS if name in signals), "")
+    if kind and kind != "manifold":
+        warnings += _check_fuel_cut(table, cut, signals[kind])
     return Log(
         name=table.path.name,
         time=signals["time"],
@@ -101,6 +107,17 @@ def _columns(table: Table, named: Mapping[str, str | int], optional: tuple[str, 
             break
     found |= {name: find_column(table, name, named) for name in optional}
     return {name: index for name in SIGNALS if (index := found.get(name)) is not None}
+
+
+def _check_fuel_cut(table: Table, cut: NDArray[np.bool_], load: Floats) -> list[str]:
+    """A few rows may lag, but an engine does not go on working without fuel."""
+    working = cut & (load > _WORKING * max(load.max(), 0.0))
+    if working.sum() <= _LAGGING * len(cut):
+        return []
+    return [
+        f"{working.sum()} rows, from line {table.lines[working.argmax()]}, have a load although the fuel is cut. "
+        "They are run without load. If the fuel's column is wrong, leave it out with --column fuel=none."
+    ]
 
 
 def _check_time(table: Table, time: Floats) -> list[str]:

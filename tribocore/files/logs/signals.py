@@ -106,14 +106,14 @@ SIGNALS = {
     ),
     "temperature": Signal(
         (r"oil|t?(?:öl|oel)\w*|toil|sump", r"liner", r"coolant|water|ect|k(?:ü|ue)hl\w*", r"temp(?:eratur[ea]?)?|^t"),
-        rf"air|intake|ambient|exhaust|cat\w*|fuel|trans\w*|gear\w*|\w*press\w*|\w*druck|bar|kpa|psi|level|flow|m?s"
+        rf"air|intake|ambient|exhaust|cat\w*|fuel|trans\w*|gear\w*|p|\w*press\w*|\w*druck|bar|kpa|psi|level|flow|m?s"
         rf"|sec|min|h|{_NOT_ACTUAL}",
         _TEMPERATURES,
         Range.shown_as("degC", -60, 300),
         _temperature_unit,
     ),
     "imep": Signal(
-        (r"nmep|net[ _]imep|imep[ _]?n(?:et)?", r"imep|pmi"), rf"gross|{_NOT_ACTUAL}", _PRESSURES, _MEP, _mep_unit
+        (r"nmep|net[ _]imep|imep[ _]?n(?:et)?", r"imep|pmi"), rf"gross|g|{_NOT_ACTUAL}", _PRESSURES, _MEP, _mep_unit
     ),
     "bmep": Signal((r"bmep|pme",), _NOT_ACTUAL, _PRESSURES, _MEP, _mep_unit),
     "torque": Signal(
@@ -136,6 +136,11 @@ _TITLES = {"imep": "IMEP", "bmep": "BMEP", "torque": "brake torque", "manifold":
 _TITLES |= {"fmep": "FMEP", "friction_torque": "friction torque"}
 _TITLES |= {"exhaust": "exhaust pressure", "ambient": "ambient pressure"}
 MEANS_CUT = words(r"\w*cut\w*|dfco|overrun")
+
+
+def is_none(column: str | int) -> bool:
+    """Whether the user's name for a column leaves the signal out."""
+    return str(column).strip().lower() == "none"
 
 
 def check_names(given: Mapping[str, object], option: str, signals: Mapping[str, Signal] = SIGNALS) -> None:

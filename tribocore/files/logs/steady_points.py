@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tribocore.errors import TribocoreError
-from tribocore.files.logs.signals import SIGNALS, Signal, check_names, find_column, read_signal, unit_in
+from tribocore.files.logs.signals import SIGNALS, Signal, check_names, find_column, is_none, read_signal, unit_in
 from tribocore.files.logs.stages import Stage, stage_columns, with_auxiliaries_joined
 from tribocore.files.tables.data import Floats, Table
+from tribocore.files.tables.headings import words
 from tribocore.files.tables.memory import Columns
 from tribocore.files.tables.reading import read_table
 from tribocore.schema.table import Range
@@ -43,6 +44,8 @@ _SIGNALS = {
     "temperature": _like("temperature", others=r"cell|room|pump|n[ .·*]?m|mpa|pa"),
 }
 _TOTAL = {"total": _SIGNALS["fmep"]._replace(names=(r"total|whole|all|gesamt|friction",))}
+_GROSS_IMEP = words(r"gross[ _]?imep|imep[ _]?(?:g|gross)|gi?mep")
+_MOTORING = words(r"motor(?:ing|ed)\w*|mmep|schlepp\w*")
 _LOSSES = ("fmep", "friction_torque", "torque", "bmep")
 
 
@@ -87,7 +90,7 @@ def read_steady_points(
         )
     notes, warnings = list(table.notes), list(table.warnings)
     warnings += [f"Line {line} is next to the data but was not read. Check it." for line in table.left_out]
-    taken = [table.find(column, f"--column {name}") for name, column in columns.items() if not _is_none(column)]
+    taken = [table.find(column, f"--column {name}") for name, column in columns.items() if not is_none(column)]
     staged = stage_columns(table, parts, stages or {}, taken)
     found = _columns(table, columns, list(staged))
     if "speed" not in found:
@@ -107,8 +110,12 @@ def read_steady_points(
 
     if friction is not None:
         torque = _one_sign(table, friction)
-        imep = (brake + torque) / torque_per_pressure if imep is None and brake is not None else imep
+        if imep is None and brake is not None:
+            motored = _MOTORING.search(table.headings[found["torque" if "torque" in found else "bmep"]])
+            imep = None if motored else (brake + torque) / torque_per_pressure
     elif brake is not None:
+        if imep is None and "imep" not in columns:
+            _refuse_gross_imep(table)
         torque = _one_sign(table, brake) if imep is None else _difference(table, imep * torque_per_pressure, brake)
     else:
         torque = _sum_of(table, read, parts)
@@ -129,13 +136,18 @@ def read_steady_points(
     )
 
 
-def _is_none(column: str | int) -> bool:
-    return str(column).strip().lower() == "none"
+def _refuse_gross_imep(table: Table) -> None:
+    """Without an IMEP, a fired engine's brake torque would pass for a motoring torque."""
+    for index in (index for index, heading in enumerate(table.headings) if _GROSS_IMEP.search(heading)):
+        raise TribocoreError(
+            f"{table.path}: {table.label(index)} is a gross IMEP, which leaves out the pumping. Friction is the net "
+            "IMEP less the brake load: add a column of that. For a motored engine, give --column imep=none."
+        )
 
 
 def _columns(table: Table, columns: Mapping[str, str | int], stages: list[int]) -> dict[str, int]:
     """Of two columns that say the same, one is taken. A loss that the user names is the only one."""
-    named = {name: column for name, column in columns.items() if not _is_none(column)}
+    named = {name: column for name, column in columns.items() if not is_none(column)}
     skipped = {*columns, *(_LOSSES if named.keys() & set(_LOSSES) else ())} - named.keys()
     twins = {"friction_torque": "fmep", "bmep": "torque"}
     found: dict[str, int] = {}

@@ -72,7 +72,7 @@ def terms(model: Model, losses: Losses, names: Sequence[str], speeds: Floats) ->
     """The model's torque as a sum: each term's part, its factor if it has one, and its size when that is 1."""
     per_pressure = len(model.engine.firing_order) * swept_volume(model.engine) / (4 * math.pi)  # of a two-stroke too
     drag = per_pressure * np.array([drag_pressure(1.0, speed) for speed in speeds])
-    parts = losses.parts | {DRAG_PART: losses.parts[DRAG_PART] - start_value(DRAG, model) * drag}
+    parts = losses.parts | {DRAG_PART: losses.parts.get(DRAG_PART, 0.0) - start_value(DRAG, model) * drag}
     return [
         *((part, owner(part, names, losses), torque) for part, torque in parts.items()),
         (DRAG_PART, DRAG, drag) if DRAG in names else (DRAG_PART, None, start_value(DRAG, model) * drag),

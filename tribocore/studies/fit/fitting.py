@@ -19,6 +19,7 @@ from tribocore.studies.fit.factors import DRAG, FRICTION, GAS
 from tribocore.studies.fit.least_squares import Problem, like_rows, own_shares
 from tribocore.studies.fit.losses import Losses, losses_at, part_keys, torque_per_pressure
 from tribocore.studies.fit.result import Factor, FitRow, FrictionFit
+from tribocore.studies.sweep.duty import engine_doubts
 
 # A factor is told from the others only by this share of its effect. With less, an error of a tenth in the shape of
 # the model's curves could move it by half.
@@ -95,6 +96,7 @@ def fit(
     losses = losses_at(model, measured, quick=quick, runtime=runtime, workers=workers, scheduler=scheduler)
     data = _gathered(model, measured, losses)
     notes, warnings = measured.notes + losses.notes, measured.warnings + losses.warnings
+    warnings += engine_doubts(model, own_speed=False)
 
     unfitted = data.torques([])[0]
     names = _usual_factors(data, warnings) if asked is None else asked
@@ -113,7 +115,7 @@ def fit(
     return FrictionFit(
         name=measured.name,
         model=model,
-        calibrated=known.calibrated(model, losses, values, source) if names else None,
+        calibrated=known.calibrated(_to_be_fired(model, measured), losses, values, source) if names else None,
         factors=found,
         rows=rows[: len(measured.speed)],
         stages=rows[len(measured.speed) :],
@@ -123,8 +125,15 @@ def fit(
     )
 
 
+def _to_be_fired(model: Model, table: SteadyPoints) -> Model:
+    """The manifold pressure that a fired model gave for a motoring test would be wrong for its own cycles."""
+    for_the_test = table.holds_gas_work and table.intake_pressure is None and model.operation.intake_pressure
+    fired = model.operation.combustion != "motored"
+    return model.changed({"operation.intake_pressure": 0}) if for_the_test and fired else model
+
+
 def _gathered(model: Model, table: SteadyPoints, losses: Losses) -> _Data:
-    everything = frozenset({*losses.parts, GAS})
+    everything = frozenset({*losses.parts, known.DRAG_PART, GAS})
     measurements = [_Measurement(row, "", everything, torque) for row, torque in enumerate(table.torque.tolist())]
     for stage in table.stages:
         rows = np.flatnonzero(np.isfinite(stage.torque)).tolist()
