@@ -20,12 +20,15 @@ def test_an_engines_parts_add_up_to_the_torque_that_it_gives_a_system_model(mode
     assert sum(part.fmep for part in cycle.breakdown.values() if part.solved) == pytest.approx(cycle.fmep)
 
 
-def test_the_rings_and_big_ends_of_an_engine_lose_what_four_cylinders_lose_alone():
-    cycles = tribocore.run(fmus=["Engine", "RingPack", "CrankBearings"]).fmus
-    for key, unit in (("rings", "RingPack"), ("big_end", "CrankBearings")):
-        alone = cycles[unit].breakdown[key].power_loss
-        assert cycles["Engine"].breakdown[key].power_loss == pytest.approx(4 * alone, rel=2e-3)
-    throw = cycles["CrankBearings"]
+def test_each_part_is_the_sum_of_its_rings_or_bearings():
+    cycles = tribocore.run(fmus=["Engine", "CrankBearings"]).fmus
+    engine, throw = cycles["Engine"], cycles["CrankBearings"]
+    for key, count in (("rings", 12), ("big_end", 4), ("main_bearing", 5)):
+        losses = [
+            loss.mean() for name, loss in engine.parts("power_loss").items() if name.rpartition(".")[2].startswith(key)
+        ]
+        assert len(losses) == count
+        assert engine.breakdown[key].power_loss == pytest.approx(sum(losses), rel=1e-6)
     both_mains = 2 * throw.outputs["main_bearing.power_loss"].mean()
     assert throw.breakdown["main_bearing"].power_loss == pytest.approx(both_mains, rel=1e-6)
 

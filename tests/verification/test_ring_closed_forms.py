@@ -23,7 +23,7 @@ def steady(model, speed=-SPEED, oil_film=0.0, above=1e5):
     ring.temperature, ring.pressure_above, ring.pressure_below = 363.15, above, 1e5
     ring.oil_met = oil_film * abs(speed) * duration
     for _ in range(300):
-        assert advance_ring(ring, design.rings[0], unit.oil_law, unit.ring_scratch, duration) == 0
+        assert advance_ring(ring, design.rings[0], unit.oil_law, unit.ring_part.scratch, duration) == 0
     return ring
 
 

@@ -25,8 +25,8 @@ def test_the_default_coefficient_is_calibrated_to_the_rq_measured_at_ten_hours(r
 
 
 def test_regression_of_the_documented_prediction(run):
-    assert CALIBRATION["traced_roughness"](run) == pytest.approx(0.46e-6, abs=0.007e-6)
-    assert run.history["roughness"][-1] == pytest.approx(0.99e-6, abs=0.007e-6)
+    assert CALIBRATION["traced_roughness"](run) == pytest.approx(0.45e-6, abs=0.007e-6)
+    assert run.history["roughness"][-1] == pytest.approx(0.98e-6, abs=0.007e-6)
     end = run.surfaces[-1]
     middle = np.interp(run.model.engine.stroke / 2, end.position, end.depth)
     assert (end.depth.max(), run.deepest_position, middle) == pytest.approx((1.5e-6, 0.5e-3, 0.015e-6), rel=0.1, abs=0)

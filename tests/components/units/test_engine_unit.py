@@ -41,7 +41,9 @@ def test_one_cylinder_equals_its_rings_plus_its_bearings(model, wear):
 )
 def test_other_cylinders_repeat_the_first_at_their_firing_offsets(model, changes, delays):
     names = [f"cylinders[{n}].{output}" for n in (1, *delays) for output in ("applied_pressure", "power_loss")]
-    result = turn(started("Engine", model.changed(changes)), 3000, names, cycles=240, degrees=2, wrap=2 * math.pi)
+    # At the default tolerance, whether a ring takes one more iteration at a step can differ from cycle to cycle.
+    model = model.changed(changes | {"ring_pack.tolerance": 1e-3})
+    result = turn(started("Engine", model), 3000, names, cycles=240, degrees=2, wrap=2 * math.pi)
     for number, delay in delays.items():
         for output, tolerance in (("applied_pressure", 1e-9), ("power_loss", 2e-3)):
             first = np.roll(result[f"cylinders[1].{output}"], delay // 2)
